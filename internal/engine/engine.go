@@ -25,6 +25,8 @@ type Config struct {
 
 	TimeLimit   time.Duration // for each cell
 	OutputLimit int           // bytes, for each cell
+	// ForPrint makes the cells give [Output.Parts], which a page has no use for.
+	ForPrint bool
 	// OnCell and OnProgress, if set, hear that a cell starts and how its long work goes.
 	OnCell     func(index int)
 	OnProgress func(progress.Update)

@@ -154,7 +154,7 @@ func (s *Session) perform(ctx context.Context, cell Cell, sc script, unit *progr
 	began := time.Now()
 	done, failure := s.request(ctx, wire.Request{
 		Action: wire.Run, Unit: unit.ID, Plugin: plugin, Unattended: s.unattended, AllowInput: s.relay.current().Input != nil,
-		FigureWidth: cell.FigureWidth, FigureHeight: cell.FigureHeight,
+		FigureWidth: cell.FigureWidth, FigureHeight: cell.FigureHeight, ForPrint: s.config.ForPrint,
 	}, cell.start())
 	if done.Fault != nil && done.Fault.Cause == wire.Failed {
 		failure.Problems[0].Pos = unit.ValuePos

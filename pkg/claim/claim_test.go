@@ -20,6 +20,8 @@ func (p *page) Show(data, _ map[string]any, _ string) error {
 	return nil
 }
 
+func (*page) ForPrint() bool { return true }
+
 func newPage(t *testing.T) *page {
 	p := &page{}
 	host.Current = p

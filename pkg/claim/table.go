@@ -27,7 +27,7 @@ func Table[P string | *table.Table](subject string, computed *table.Table, print
 	}
 	return verdict{
 		subject: subject, detail: c.summary(source, tolerances), holds: len(c.faults) == 0, erratum: c.errata > 0,
-		tableHTML: c.html(), csv: c.data.CSV(),
+		table: c, csv: c.data.CSV(),
 	}.show()
 }
 

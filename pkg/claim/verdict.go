@@ -8,6 +8,7 @@ import (
 
 	"github.com/tandem-notebook/tandem/pkg/internal/host"
 	"github.com/tandem-notebook/tandem/pkg/internal/label"
+	"github.com/tandem-notebook/tandem/pkg/internal/part"
 )
 
 const mimeType = "application/vnd.tandem.claim+json"
@@ -16,7 +17,8 @@ const mimeType = "application/vnd.tandem.claim+json"
 type verdict struct {
 	subject, detail string // labels
 	holds, erratum  bool
-	tableHTML, csv  string
+	table           *comparison // of a whole table
+	csv             string
 }
 
 // invalid is a claim that cannot be judged, and so does not hold.
@@ -50,7 +52,10 @@ const (
 
 func (v verdict) html() string {
 	sign, class, colour := v.look()
-	text := label.HTML(v.subject)
+	text, table := label.HTML(v.subject), ""
+	if v.table != nil {
+		table = v.table.html()
+	}
 	if v.detail != "" {
 		text += ": " + label.HTML(v.detail)
 	}
@@ -58,7 +63,7 @@ func (v verdict) html() string {
 		text = "<strong>False claim.</strong> " + text
 	}
 	return fmt.Sprintf(`%s<div class="tandem-claim tandem-claim-%s" style="border-left:3px solid %[3]s;padding:.1em .6em;margin:.3em 0">`+
-		`<strong style="color:%[3]s">%s</strong> %s</div>`, v.tableHTML, class, colour, sign, text)
+		`<strong style="color:%[3]s">%s</strong> %s</div>`, table, class, colour, sign, text)
 }
 
 // show publishes the verdict at once, so that none is lost by being ignored.
@@ -75,6 +80,9 @@ func (v verdict) show() error {
 		return falsehood
 	}
 	forms := map[string]any{"text/html": v.html(), "text/plain": line, mimeType: map[string]any{"holds": v.holds, "message": v.message()}}
+	if host.ForPrint() {
+		forms[part.MIMEType] = v.parts()
+	}
 	if v.csv != "" {
 		forms["text/csv"] = v.csv
 	}

@@ -22,6 +22,7 @@ func Of(v any) Data {
 		data.Data = MIMEMap{}
 	}
 	addMethodForms(data.Data, v)
+	addParts(data.Data)
 	if _, ok := data.Data[MIMETypeText]; !ok {
 		data.Data[MIMETypeText] = fmt.Sprint(v)
 	}

@@ -19,6 +19,7 @@ import (
 	"github.com/tandem-notebook/tandem/pkg/files"
 	"github.com/tandem-notebook/tandem/pkg/internal/host"
 	"github.com/tandem-notebook/tandem/pkg/internal/label"
+	"github.com/tandem-notebook/tandem/pkg/internal/part"
 )
 
 // Figure is what to draw. It is plain data, so encoding/gob carries all of it.
@@ -181,7 +182,7 @@ func (f *Figure) SVG() string {
 	if err != nil {
 		panic(err)
 	}
-	return string(svg)
+	return part.NotePicture(string(svg), f.String(), f)
 }
 
 // Save writes the figure to a file whose name ends in .svg, .png or .pdf, or its data to a .csv.

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/tandem-notebook/tandem/pkg/internal/label"
+	"github.com/tandem-notebook/tandem/pkg/internal/part"
 	"github.com/tandem-notebook/tandem/pkg/sim"
 	"github.com/tandem-notebook/tandem/pkg/table"
 )
@@ -68,9 +69,14 @@ func (r *Result) String() string {
 
 // HTML is the tables and the bottleneck, for a cell. The long tables are folded.
 func (r *Result) HTML() string {
-	return fmt.Sprintf("%s\n<p>%s</p>\n"+
+	summary, notes := r.Table().HTML(), strings.Join(r.notes(), " ")
+	resources, tasks := r.ResourceTable().HTML(), r.TaskTable().HTML()
+	html := fmt.Sprintf("%s\n<p>%s</p>\n"+
 		"<details><summary>Processors, buses and memories</summary>\n%s\n</details>\n<details><summary>Tasks</summary>\n%s\n</details>",
-		r.Table().HTML(), label.TextHTML(strings.Join(r.notes(), " ")), r.ResourceTable().HTML(), r.TaskTable().HTML())
+		summary, label.TextHTML(notes), resources, tasks)
+	return part.Note(html, func() []part.Part {
+		return slices.Concat(part.OfHTML(summary), []part.Part{{Text: part.Words(notes)}}, part.OfHTML(resources+tasks))
+	})
 }
 
 // CSV has a row for each of the [Result.Measures]. What is unknown is empty.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/tandem-notebook/tandem/pkg/internal/label"
+	"github.com/tandem-notebook/tandem/pkg/internal/part"
 	"github.com/tandem-notebook/tandem/pkg/table"
 )
 
@@ -59,12 +60,14 @@ func (r *rules) diagram() (Diagram, error) {
 func (r *rules) html() string {
 	v, err := r.view(tooLargeForCell)
 	if err != nil {
-		return "<p>" + label.TextHTML(r.excuse(err)) + "</p>"
+		excuse := r.excuse(err)
+		return part.Note("<p>"+label.TextHTML(excuse)+"</p>", func() []part.Part { return []part.Part{{Text: part.Words(excuse)}} })
 	}
 	diagram, _ := v.diagram() // 24 states cannot have too many transitions
-	const part = `<div style="overflow-x:auto;margin:0.6em 0">`
-	return part + diagram.svg + "</div>\n" + part + v.matrix().HTML() + "</div>\n" +
-		part + `<span class="math">$` + v.equations().tex + "$</span></div>"
+	svg, matrix, equations := diagram.SVG(), v.matrix().HTML(), v.equations().tex
+	const block = `<div style="overflow-x:auto;margin:0.6em 0">`
+	html := block + svg + "</div>\n" + block + matrix + "</div>\n" + block + `<span class="math">$` + equations + "$</span></div>"
+	return part.Note(html, func() []part.Part { return append(part.OfHTML(svg+matrix), part.Part{Formula: equations}) })
 }
 
 func (r *rules) text() string {

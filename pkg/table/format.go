@@ -99,6 +99,7 @@ type shownColumn struct {
 	numeric      bool
 	heads, tails []string
 	tailWidth    int
+	longestTail  string
 	ragged       bool // the tails differ in length
 }
 
@@ -153,7 +154,9 @@ func (col column) show(rows []int, decimals int) shownColumn {
 			}
 			width := utf8.RuneCountInString(text[point:])
 			s.ragged = s.ragged || s.numeric && width != s.tailWidth
-			s.numeric, s.tailWidth = true, max(s.tailWidth, width)
+			if s.numeric = true; width > s.tailWidth {
+				s.tailWidth, s.longestTail = width, text[point:]
+			}
 		}
 		s.heads, s.tails = append(s.heads, text[:point]), append(s.tails, text[point:])
 	}

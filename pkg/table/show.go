@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/tandem-notebook/tandem/pkg/internal/label"
+	"github.com/tandem-notebook/tandem/pkg/internal/part"
 )
 
 // HTML is the table with its own rules and alignment, so that it needs no style sheet.
@@ -47,7 +48,7 @@ func (t *Table) HTML() string {
 			`<div style="width:0;min-width:100%%">%s</div></td></tr></tfoot>`+"\n", len(t.columns), label.HTML(t.note))
 	}
 	out.WriteString("</table>")
-	return out.String()
+	return part.Note(out.String(), t.parts)
 }
 
 func (s shownColumn) headingAlignment() string {

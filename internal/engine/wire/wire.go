@@ -49,6 +49,7 @@ type Request struct {
 	Unattended                bool   // any goroutine's panic fails the cell, since nobody would see a note
 	AllowInput                bool
 	FigureWidth, FigureHeight float64
+	ForPrint                  bool
 }
 
 // Topic is what an event is about.

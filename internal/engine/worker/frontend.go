@@ -84,6 +84,9 @@ func (f Frontend) FigureSize() (width, height float64) {
 	return request.FigureWidth, request.FigureHeight
 }
 
+// ForPrint implements host.Frontend.
+func (f Frontend) ForPrint() bool { return f.Worker.job.Load().request.ForPrint }
+
 // Draw implements host.Frontend.
 func (f Frontend) Draw(figure any, format string) ([]byte, error) {
 	var encoded bytes.Buffer

@@ -16,10 +16,15 @@ type Frontend interface {
 	Draw(figure any, format string) ([]byte, error)
 	// FigureSize is the size in inches that the running cell asks for; 0 is no wish.
 	FigureSize() (width, height float64)
+	// ForPrint reports whether the outputs go to a format that cannot take HTML or SVG.
+	ForPrint() bool
 }
 
 // Current is nil in a plain Go program.
 var Current Frontend
+
+// ForPrint reports whether outputs need their parts as well as their markup.
+func ForPrint() bool { return Current != nil && Current.ForPrint() }
 
 // FigureSize is the size in inches of a figure that sets none of its own.
 func FigureSize() (width, height float64) {

@@ -28,12 +28,12 @@ type Run struct {
 // Greek letters, common symbols, scripts, \text, \frac and \sqrt.
 func Runs(s string) ([]Run, error) {
 	var runs []Run
-	for _, p := range split(s) {
-		if !p.math {
-			runs = add(runs, Run{Text: p.text})
+	for _, p := range Spans(s) {
+		if !p.Math {
+			runs = add(runs, Run{Text: p.Text})
 			continue
 		}
-		more, err := formula(p.text)
+		more, err := formula(p.Text)
 		if err != nil {
 			return nil, fmt.Errorf("label %q: %w", s, err)
 		}

@@ -7,29 +7,36 @@ import (
 	"unicode"
 )
 
-// part is a stretch of text, or a formula without its dollar signs.
-type part struct {
-	text string
-	math bool
+// Span is a stretch of text, or a formula without its dollar signs.
+type Span struct {
+	Text string
+	Math bool `json:",omitempty"`
 }
 
-// split follows Pandoc: $ opens a formula only with no space after it, and
+// Spans follows Pandoc: $ opens a formula only with no space after it, and
 // closes one only with no space before it and no digit after. \$ is a dollar sign.
-func split(s string) []part {
-	var parts []part
+func Spans(s string) []Span {
+	var spans []Span
 	var text strings.Builder
+	flush := func() {
+		if text.Len() > 0 {
+			spans = append(spans, Span{Text: text.String()})
+			text.Reset()
+		}
+	}
 	for i := 0; i < len(s); i++ {
 		if strings.HasPrefix(s[i:], `\$`) {
 			i++
 		} else if end := formulaEnd(s, i); end > 0 {
-			parts = append(parts, part{text: text.String()}, part{text: s[i+1 : end], math: true})
-			text.Reset()
+			flush()
+			spans = append(spans, Span{Text: s[i+1 : end], Math: true})
 			i = end
 			continue
 		}
 		text.WriteByte(s[i])
 	}
-	return append(parts, part{text: text.String()})
+	flush()
+	return spans
 }
 
 // formulaEnd finds the dollar sign that closes one at s[open], or returns 0.
@@ -58,11 +65,11 @@ func Quote(text string) string { return strings.ReplaceAll(text, "$", `\$`) }
 // HTML escapes a label, and marks its formulas for MathJax or the report.
 func HTML(s string) string {
 	var out strings.Builder
-	for _, p := range split(s) {
-		if p.math {
-			out.WriteString(`<span class="math">$` + Escape(p.text) + `$</span>`)
+	for _, p := range Spans(s) {
+		if p.Math {
+			out.WriteString(`<span class="math">$` + Escape(p.Text) + `$</span>`)
 		} else {
-			out.WriteString(TextHTML(p.text))
+			out.WriteString(TextHTML(p.Text))
 		}
 	}
 	return out.String()
@@ -101,14 +108,14 @@ func Escape(text string) string {
 // [Runs] stays as it was typed.
 func Plain(s string) string {
 	var out strings.Builder
-	for _, p := range split(s) {
-		if !p.math {
-			out.WriteString(p.text)
+	for _, p := range Spans(s) {
+		if !p.Math {
+			out.WriteString(p.Text)
 			continue
 		}
-		runs, err := formula(p.text)
+		runs, err := formula(p.Text)
 		if err != nil {
-			out.WriteString("$" + p.text + "$")
+			out.WriteString("$" + p.Text + "$")
 			continue
 		}
 		for i := 0; i < len(runs); {
