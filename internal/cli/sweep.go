@@ -5,10 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
-	"runtime/debug"
+	"os/signal"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/tandem-notebook/tandem/internal/study"
 	"github.com/tandem-notebook/tandem/pkg/files"
@@ -20,6 +22,7 @@ import (
 type sweepFlags struct {
 	Sweep      []string `group:"Sweeps" sep:"none" placeholder:"NAME=VALUES" help:"Run each value of a parameter, such as load=0.1..1:0.1 or bus_protocol=fifo,random. Repeat for a grid."`
 	Output     string   `group:"Sweeps" short:"o" placeholder:"FILE.csv" help:"Where the sweep's results go. Finished points are kept in FILE.csv.sweep, and never run again."`
+	Reuse      bool     `group:"Sweeps" help:"Also take finished points that other simulator code made, and say in a column which code made each."`
 	Slurm      bool     `group:"Sweeps" help:"Run the sweep as a Slurm job array."`
 	SlurmTasks int      `group:"Sweeps" placeholder:"N" help:"Use at most this many tasks in the array (1000)."`
 	Sbatch     []string `arg:"" optional:"" sep:"none" name:"sbatch-option" help:"With --slurm, options for sbatch, after --."`
@@ -31,7 +34,7 @@ const (
 )
 
 func (f sweepFlags) sweeping() bool {
-	return len(f.Sweep)+len(f.Sbatch) > 0 || f.Output != "" || f.Slurm || f.SlurmTasks != 0
+	return len(f.Sweep)+len(f.Sbatch) > 0 || f.Output != "" || f.Reuse || f.Slurm || f.SlurmTasks != 0
 }
 
 func (c *simulateCommand) checkSweep() error {
@@ -39,7 +42,7 @@ func (c *simulateCommand) checkSweep() error {
 	case len(c.Sbatch) > 0 && (!c.Slurm || !strings.HasPrefix(c.Sbatch[0], "-")):
 		return usagef("unexpected argument %s; give one machine file, and options for sbatch after --slurm --", c.Sbatch[0])
 	case len(c.Sweep) == 0:
-		return usagef("-o, --slurm and --slurm-tasks are for sweeps; add --sweep NAME=VALUES")
+		return usagef("-o, --reuse, --slurm and --slurm-tasks are for sweeps; add --sweep NAME=VALUES")
 	case c.Output == "":
 		return usagef("a sweep needs a file for its results; add -o results.csv")
 	case c.JSON || c.Topology+c.TaskGraph+c.Timeline+c.Trace != "":
@@ -62,18 +65,12 @@ func (c *simulateCommand) checkSweep() error {
 }
 
 func (c *simulateCommand) sweep(env *environment) error {
-	s, err := c.newStudy(env.ctx)
+	s, err := c.newStudy(env)
 	if err != nil {
 		return err
 	}
-	changed, err := s.Open()
-	if err != nil {
+	if err := s.Open(c.Reuse, c.File, env.stderr); err != nil {
 		return err
-	}
-	if finished, all := s.Count(); changed {
-		fmt.Fprintf(env.stderr, "%s: %s, --set or Tandem has changed since the last sweep, so every point runs afresh\n", c.Output, c.File)
-	} else if finished > 0 {
-		fmt.Fprintf(env.stderr, "%s: %d of %d points are finished already\n", c.Output, finished, all)
 	}
 	ctx := progress.With(env.ctx, env.progressBar())
 	if c.Slurm {
@@ -90,7 +87,7 @@ func (c *simulateCommand) sweep(env *environment) error {
 	return s.Write(env.stderr)
 }
 
-func (c *simulateCommand) newStudy(ctx context.Context) (*study.Study, error) {
+func (c *simulateCommand) newStudy(env *environment) (*study.Study, error) {
 	if err := c.checkSweep(); err != nil {
 		return nil, err
 	}
@@ -113,7 +110,11 @@ func (c *simulateCommand) newStudy(ctx context.Context) (*study.Study, error) {
 	if m, err = c.configure(m); err != nil {
 		return nil, err
 	}
-	s, err := study.New(ctx, study.Input{Simulator: simulatorVersion(), Machine: text, Settings: c.Set}, m, axes, c.Output)
+	simulator, err := simulatorID(env.source)
+	if err != nil {
+		return nil, err
+	}
+	s, err := study.New(env.ctx, study.Input{Simulator: simulator, Machine: text, Settings: c.Set}, m, axes, c.Output)
 	if errors.Is(err, context.Canceled) {
 		return nil, c.explain(err)
 	} else if err != nil {
@@ -127,19 +128,41 @@ func (c *simulateCommand) runOnSlurm(ctx context.Context, s *study.Study, env *e
 	if err != nil {
 		return err
 	}
+	ctx, stop := detachOnKill(ctx)
+	defer stop()
 	return s.RunOnSlurm(ctx, study.Slurm{Tandem: self, Tasks: cmp.Or(c.SlurmTasks, defaultSlurmTasks), Options: c.Sbatch, Notices: env.stderr})
 }
 
-// simulatorVersion also tells apart builds of different commits.
-func simulatorVersion() string {
-	if info, ok := debug.ReadBuildInfo(); ok {
-		for _, setting := range info.Settings {
-			if setting.Key == "vcs.revision" {
-				return version + "+" + setting.Value
-			}
-		}
+// detachOnKill tells Ctrl-C, which cancels a job, from the signals of a logout
+// or a shutdown, which must not cost the user a place in the queue.
+func detachOnKill(parent context.Context) (context.Context, func()) {
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	if !signal.Ignored(syscall.SIGHUP) { // as under nohup
+		signal.Notify(signals, syscall.SIGHUP)
 	}
-	return version
+	// The parent ends on either kind, so it counts only if it has ended already.
+	ctx, cancel := context.WithCancelCause(context.WithoutCancel(parent))
+	if parent.Err() != nil && len(signals) == 0 {
+		cancel(study.ErrDetach)
+	}
+	go func() {
+		select {
+		case received := <-signals:
+			if received != os.Interrupt {
+				cancel(study.ErrDetach)
+			}
+			cancel(nil)
+		case <-ctx.Done():
+		}
+	}()
+	return ctx, func() { signal.Stop(signals); cancel(nil) }
+}
+
+// simulatorID is the same for two builds only if they simulate alike.
+func simulatorID(source fs.FS) (string, error) {
+	hash, err := study.CodeHash(source)
+	return "code-" + hash, err
 }
 
 // sweepTaskCommand is what each task of a sweep's job array runs.
@@ -150,5 +173,9 @@ type sweepTaskCommand struct {
 }
 
 func (c *sweepTaskCommand) Run(env *environment) error {
-	return study.RunTask(env.ctx, c.Job, c.Task, max(c.Cores, 1), simulatorVersion())
+	simulator, err := simulatorID(env.source)
+	if err != nil {
+		return err
+	}
+	return study.RunTask(env.ctx, c.Job, c.Task, max(c.Cores, 1), simulator)
 }

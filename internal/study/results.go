@@ -61,5 +61,8 @@ func (s *Study) table(outcomes []outcome) *table.Table {
 	if _, swept := s.points[0]["seed"]; !swept {
 		t.With("seed", table.Map(outcomes, func(out outcome) uint64 { return out.Seed }))
 	}
+	if s.reuses {
+		t.With("simulator", table.Map(outcomes, func(out outcome) string { return out.simulator }))
+	}
 	return t.With("fault", table.Map(outcomes, func(out outcome) string { return out.Fault }))
 }

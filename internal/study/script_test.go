@@ -1,6 +1,7 @@
 package study_test
 
 import (
+	"io/fs"
 	"math"
 	"os"
 	"os/exec"
@@ -18,7 +19,23 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"tandem": func() { os.Exit(cli.Main(testenv.Source(), os.Args[1:])) }})
+	testscript.Main(m, map[string]func(){"tandem": func() {
+		os.Exit(cli.Main(edited{testenv.Source(), os.Getenv("EDITED")}, os.Args[1:]))
+	}})
+}
+
+// edited is the source of a build in which one file has a line more.
+type edited struct {
+	fs.FS
+	path string
+}
+
+func (e edited) ReadFile(name string) ([]byte, error) {
+	text, err := fs.ReadFile(e.FS, name)
+	if name == e.path {
+		text = append(text, "var edited bool\n"...)
+	}
+	return text, err
 }
 
 func TestLocalSweeps(t *testing.T) { runScripts(t, "local") }
@@ -51,6 +68,9 @@ func runScripts(t *testing.T, dir string) {
 					cancel.Env = env.Vars
 					_ = cancel.Run()
 				})
+			}
+			if err := os.CopyFS(filepath.Join(env.WorkDir, "format1"), os.DirFS("testdata/format1")); err != nil {
+				return err
 			}
 			return os.WriteFile(filepath.Join(env.WorkDir, "m.yaml"), machine, 0o644)
 		},

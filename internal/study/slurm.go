@@ -1,7 +1,6 @@
 package study
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -11,9 +10,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/tandem-notebook/tandem/pkg/files"
@@ -28,20 +25,12 @@ type Slurm struct {
 	Notices io.Writer
 }
 
-// script takes its paths as arguments, so that no shell reads them.
-const script = "#!/bin/sh\nexec \"$1\" sweep-task \"$2\"\n"
-
-// job is a job array that was submitted.
-type job struct {
-	ID      string `json:"id"`
-	Cluster string `json:"cluster,omitempty"`
-	Dir     string `json:"dir"`
-	plan    plan
-}
+// ErrDetach, as the cause of a context's end, stops the wait for a job and lets the job go on.
+var ErrDetach = errors.New("stopped waiting")
 
 // RunOnSlurm simulates the points that are not finished as a job array, and
-// waits for it. Cancelling ctx cancels the job. If the job of a run that was
-// killed is still there, it waits for that one first.
+// waits for it. Cancelling ctx cancels the job, but see ErrDetach. If the job of
+// an earlier run is still there, it waits for that one first.
 func (s *Study) RunOnSlurm(ctx context.Context, slurm Slurm) error {
 	for _, program := range []string{"sbatch", "squeue", "scancel"} {
 		if _, err := exec.LookPath(program); err != nil {
@@ -56,7 +45,7 @@ func (s *Study) RunOnSlurm(ctx context.Context, slurm Slurm) error {
 	if len(todo) == 0 {
 		return nil
 	}
-	j, err := s.submit(ctx, slurm, plan{Tasks: min(slurm.Tasks, len(todo)), Points: todo})
+	j, err := s.submit(ctx, slurm, plan{Tasks: min(slurm.Tasks, len(todo)), Points: todo}, record)
 	if err != nil {
 		return err
 	}
@@ -68,7 +57,11 @@ func (s *Study) RunOnSlurm(ctx context.Context, slurm Slurm) error {
 	if err != nil {
 		return err
 	}
-	return s.failedTasks(j, states)
+	if err = s.failedTasks(j, states); err != nil && len(states) == 0 {
+		// A stray word among the options makes it some other job, which nobody would collect.
+		_ = j.cancel(io.Discard) // fails if it has simply gone
+	}
+	return err
 }
 
 func (s *Study) waitForEarlier(ctx context.Context, record string, notices io.Writer) error {
@@ -78,7 +71,13 @@ func (s *Study) waitForEarlier(ctx context.Context, record string, notices io.Wr
 	if !ours || len(s.store.missing(j.plan.Points)) == 0 {
 		return nil
 	}
-	states, err := j.states(ctx)
+	asking := context.WithoutCancel(ctx) // wait deals with a signal that comes meanwhile
+	if j.ID == "" {
+		if err := j.findID(asking); err != nil || j.ID == "" {
+			return err
+		}
+	}
+	states, err := j.states(asking)
 	if err != nil || !active(states) {
 		return err
 	}
@@ -87,97 +86,34 @@ func (s *Study) waitForEarlier(ctx context.Context, record string, notices io.Wr
 	return err
 }
 
-func (s *Study) submit(ctx context.Context, slurm Slurm, p plan) (job, error) {
+// submit notes the job before sbatch runs, so that whatever happens to either
+// of them, the next run can find it.
+func (s *Study) submit(ctx context.Context, slurm Slurm, p plan, record string) (job, error) {
 	j := job{plan: p}
-	parent := filepath.Join(s.store.dir, "slurm")
-	err := os.MkdirAll(parent, 0o755)
+	err := os.MkdirAll(filepath.Dir(record), 0o755)
 	if err != nil {
 		return j, err
 	}
-	if j.Dir, err = os.MkdirTemp(parent, "job"); err != nil {
+	if j.Dir, err = os.MkdirTemp(filepath.Dir(record), "job"); err != nil {
 		return j, err
 	}
-	if err := errors.Join(writeJSON(filepath.Join(j.Dir, "plan.json"), p), files.Write(j.script(), []byte(script)), ctx.Err()); err != nil {
-		return j, err
-	}
-	// Of two options the later wins, so the user's stand between the defaults and the array.
-	logs := filepath.Join(strings.ReplaceAll(j.Dir, "%", "%%"), "%a.log")
-	args := slices.Concat([]string{"--job-name=tandem", "--output=" + logs}, slurm.Options,
-		[]string{"--parsable", fmt.Sprintf("--array=0-%d", p.Tasks-1), j.script(), slurm.Tandem, j.Dir})
-	// Killing sbatch halfway could leave a job whose number nobody knows.
-	out, err := command(context.WithoutCancel(ctx), "sbatch", args...)
-	lines := strings.Split(strings.TrimSpace(out), "\n")
-	j.ID, j.Cluster, _ = strings.Cut(lines[len(lines)-1], ";")
-	if _, notNumber := strconv.Atoi(j.ID); notNumber != nil {
-		err = cmp.Or(err, fmt.Errorf("sbatch printed %q, and no job number", out))
-		return j, errors.Join(fmt.Errorf("%s: Slurm took no job; check the options after -- and --slurm-tasks:\n%w", s.output, err), os.RemoveAll(j.Dir))
-	}
-	return j, nil
-}
-
-func (j job) script() string { return filepath.Join(j.Dir, "task.sh") }
-
-// command returns what a program printed. Its complaint is the error.
-func command(ctx context.Context, program string, args ...string) (string, error) {
-	var complaint bytes.Buffer
-	cmd := exec.CommandContext(ctx, program, args...)
-	cmd.Stderr = &complaint
-	// These would filter or reshape the answers.
-	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool {
-		return strings.HasPrefix(v, "SQUEUE_") || strings.HasPrefix(v, "SCANCEL_") || strings.HasPrefix(v, "SBATCH_WAIT=")
-	})
-	out, err := cmd.Output()
+	err = errors.Join(writeJSON(filepath.Join(j.Dir, "plan.json"), p), files.Write(j.script(), []byte(script)), writeJSON(record, j), ctx.Err())
 	if err != nil {
-		err = errors.New(cmp.Or(strings.TrimSpace(complaint.String()), program+": "+err.Error()))
+		return j, err
 	}
-	return string(out), err
-}
-
-func (j job) ask(ctx context.Context, program string, args ...string) (string, error) {
-	if j.Cluster != "" {
-		args = append([]string{"--clusters=" + j.Cluster}, args...)
+	ctx = context.WithoutCancel(ctx) // a job can be cancelled only once its number is known
+	refusal := j.sbatch(ctx, slurm)
+	if refusal == nil {
+		return j, nil
 	}
-	return command(ctx, program, args...)
-}
-
-// states gives the state of each task that Slurm still remembers. It needs no
-// accounting database, which sacct would.
-func (j job) states(ctx context.Context) (map[int]string, error) {
-	out, err := j.ask(ctx, "squeue", "--noheader", "--array", "--states=all", "--jobs="+j.ID, "--format=%K %T %o")
-	if err != nil && !strings.Contains(err.Error(), "Invalid job id") {
-		return nil, err
+	// sbatch may have been silenced, or cut off, after Slurm took the job.
+	if err := j.findID(ctx); err != nil {
+		return j, fmt.Errorf("%s: cannot tell whether Slurm took the job; run the same command again, which looks for it:\n%w", s.output, errors.Join(refusal, err))
 	}
-	states := map[int]string{}
-	for line := range strings.Lines(out) {
-		fields := strings.Fields(line)
-		if len(fields) < 3 || !strings.Contains(line, filepath.Base(j.Dir)) { // Slurm uses a number again in time
-			continue
-		}
-		if task, err := strconv.Atoi(fields[0]); err == nil {
-			states[task] = fields[1]
-		}
+	if j.ID != "" {
+		return j, nil
 	}
-	return states, nil
-}
-
-func active(states map[int]string) bool {
-	ends := []string{"COMPLETED", "FAILED", "CANCELLED", "TIMEOUT", "OUT_OF_MEMORY", "NODE_FAIL", "BOOT_FAIL", "DEADLINE", "PREEMPTED", "REVOKED"}
-	for _, state := range states {
-		if !slices.Contains(ends, state) {
-			return true
-		}
-	}
-	return false
-}
-
-func (j job) cancel(notices io.Writer) error {
-	ctx, stop := context.WithTimeout(context.Background(), time.Minute)
-	defer stop()
-	if _, err := j.ask(ctx, "scancel", j.ID); err != nil {
-		return fmt.Errorf("cannot cancel Slurm job %s; run scancel %[1]s: %w", j.ID, err)
-	}
-	fmt.Fprintf(notices, "cancelled Slurm job %s\n", j.ID)
-	return nil
+	return j, errors.Join(fmt.Errorf("%s: Slurm took no job; check the options after -- and --slurm-tasks:\n%w", s.output, refusal), os.RemoveAll(j.Dir))
 }
 
 const (
@@ -200,6 +136,9 @@ func (s *Study) wait(ctx context.Context, j job, notices io.Writer) (map[int]str
 		select {
 		case <-ctx.Done():
 			task.Done()
+			if errors.Is(context.Cause(ctx), ErrDetach) {
+				return nil, fmt.Errorf("%s: %w, and Slurm job %s goes on; run the same command to collect it, or scancel %[3]s", s.output, ErrDetach, j.ID)
+			}
 			return nil, cmp.Or(j.cancel(notices), ctx.Err())
 		case <-time.After(min(max(time.Since(began)/10, shortestPause), longestPause)):
 		}

@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/tandem-notebook/tandem/pkg/files"
 )
@@ -31,7 +32,11 @@ const (
 )
 
 // store is the folder of one input.
-type store struct{ dir string }
+type store struct {
+	dir       string
+	simulator string
+	others    []store // read for a point that dir lacks, and never written
+}
 
 // outcome is a finished point.
 type outcome struct {
@@ -41,6 +46,8 @@ type outcome struct {
 	Bottleneck   string     `json:"bottleneck,omitempty"`
 	PathsBounded bool       `json:"paths_bounded,omitempty"`
 	Fault        string     `json:"fault,omitempty"`
+
+	simulator string // of the store that it came from
 }
 
 type estimate struct {
@@ -90,7 +97,7 @@ func openStore(root string, input Input) (s store, changed bool, err error) {
 	if err != nil {
 		return s, false, err
 	}
-	s.dir = filepath.Join(root, digest(encoded))
+	s = store{dir: filepath.Join(root, digest(encoded)), simulator: input.Simulator}
 	if _, err := os.Stat(s.dir); err != nil {
 		entries, _ := os.ReadDir(root)
 		changed = slices.ContainsFunc(entries, fs.DirEntry.IsDir)
@@ -99,6 +106,26 @@ func openStore(root string, input Input) (s store, changed bool, err error) {
 		return s, false, err
 	}
 	return s, changed, files.Write(filepath.Join(s.dir, "input.json"), encoded)
+}
+
+// ofOtherCode finds the stores whose input differs only in the simulator, the last used first.
+func (s store) ofOtherCode(input Input) []store {
+	root := filepath.Dir(s.dir)
+	entries, _ := os.ReadDir(root) // openStore has just written there
+	var others []store
+	used := map[string]time.Time{}
+	for _, entry := range entries {
+		var other Input
+		dir := filepath.Join(root, entry.Name())
+		path := filepath.Join(dir, "input.json")
+		info, err := os.Stat(path)
+		if err == nil && readJSON(path, &other) == nil && other.Simulator != input.Simulator &&
+			other.Machine == input.Machine && slices.Equal(other.Settings, input.Settings) {
+			others, used[dir] = append(others, store{dir: dir, simulator: other.Simulator}), info.ModTime()
+		}
+	}
+	slices.SortStableFunc(others, func(a, b store) int { return used[b.dir].Compare(used[a.dir]) })
+	return others
 }
 
 func checkFormat(root string) error {
@@ -118,9 +145,16 @@ func (s store) save(out outcome) error { return writeJSON(s.path(out.Point), out
 
 // load treats a damaged point as unfinished, so that it is simulated again.
 func (s store) load(p point) (outcome, bool) {
-	var out outcome
-	err := readJSON(s.path(p), &out)
-	return out, err == nil && out.Point.key() == p.key() && (len(out.Measures) > 0 || out.Fault != "")
+	out := outcome{simulator: s.simulator}
+	if readJSON(s.path(p), &out) == nil && out.Point.key() == p.key() && (len(out.Measures) > 0 || out.Fault != "") {
+		return out, true
+	}
+	for _, other := range s.others {
+		if out, finished := other.load(p); finished {
+			return out, true
+		}
+	}
+	return outcome{}, false
 }
 
 func (s store) missing(points []point) []point {

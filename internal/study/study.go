@@ -8,6 +8,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"maps"
 	"runtime"
 	"slices"
@@ -23,9 +24,19 @@ import (
 
 // Input is everything but its point that a result depends on.
 type Input struct {
-	Simulator string   `json:"simulator"` // the version of Tandem
+	Simulator string   `json:"simulator"` // from CodeHash; in older folders, the version of Tandem
 	Machine   string   `json:"machine"`   // the file's text
 	Settings  []string `json:"settings"`  // each NAME=VALUE
+}
+
+// machine is what the input describes. The name is for messages.
+func (in Input) machine(name string) (machine.Machine, error) {
+	m, err := machine.Parse(name, in.Machine)
+	for i := 0; err == nil && i < len(in.Settings); i++ {
+		key, value, _ := strings.Cut(in.Settings[i], "=")
+		m, err = m.With(key, value)
+	}
+	return m, err
 }
 
 // Study is a sweep that has been checked and can run.
@@ -34,6 +45,7 @@ type Study struct {
 	axes   []Axis
 	points []point
 	output string
+	reuses bool // takes the points of other code
 }
 
 // runner simulates points and stores them.
@@ -66,11 +78,35 @@ func New(ctx context.Context, input Input, base machine.Machine, axes []Axis, ou
 	return s, nil
 }
 
-// Open finds or makes the folder of finished points beside the output. It
-// reports whether that holds only the points of some other input.
-func (s *Study) Open() (changed bool, err error) {
-	s.store, changed, err = openStore(s.output+storeSuffix, s.input)
-	return changed, err
+// Open finds or makes the folder of finished points beside the output, and says
+// what it holds. Points that other code made of the same machine and settings
+// count as finished only with reuse.
+func (s *Study) Open(reuse bool, machineFile string, notices io.Writer) error {
+	var changed bool
+	var err error
+	if s.store, changed, err = openStore(s.output+storeSuffix, s.input); err != nil {
+		return err
+	}
+	own, all := s.Count()
+	widened := s.store
+	widened.others = s.store.ofOtherCode(s.input)
+	foreign := all - len(widened.missing(s.points)) - own
+	if reuse {
+		s.store, s.reuses = widened, true
+	}
+	switch {
+	case own > 0:
+		fmt.Fprintf(notices, "%s: %d of %d points are finished already\n", s.output, own, all)
+	case changed && (foreign == 0 || !reuse):
+		fmt.Fprintf(notices, "%s: %s, --set or Tandem has changed since the last sweep, so every point runs afresh\n", s.output, machineFile)
+	}
+	switch {
+	case foreign > 0 && reuse:
+		fmt.Fprintf(notices, "%s: reusing %d of %d points from other simulator code; the column simulator tells them apart\n", s.output, foreign, all)
+	case foreign > 0:
+		fmt.Fprintf(notices, "%s: %d of %d points from other simulator code are kept but not used; add --reuse to take them\n", s.output, foreign, all)
+	}
+	return nil
 }
 
 // Count gives the number of points that are finished, and of all.

@@ -4,9 +4,6 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
-	"strings"
-
-	"github.com/tandem-notebook/tandem/pkg/machine"
 )
 
 // plan shares points out among the tasks of a job array.
@@ -43,17 +40,11 @@ func RunTask(ctx context.Context, jobDir string, task, cores int, simulator stri
 		return err
 	}
 	if r.input.Simulator != simulator {
-		return fmt.Errorf("%s: Tandem %s submitted this job, and Tandem %s runs it; submit it again", jobDir, r.input.Simulator, simulator)
+		return fmt.Errorf("%s: this job is for the simulator %s, and the command is now %s; submit it again", jobDir, r.input.Simulator, simulator)
 	}
 	var err error
-	if r.base, err = machine.Parse(inputPath, r.input.Machine); err != nil {
+	if r.base, err = r.input.machine(inputPath); err != nil {
 		return err
-	}
-	for _, setting := range r.input.Settings {
-		name, value, _ := strings.Cut(setting, "=")
-		if r.base, err = r.base.With(name, value); err != nil {
-			return err
-		}
 	}
 	return r.run(ctx, r.store.missing(p.share(task)), cores, func() {})
 }
