@@ -3,10 +3,13 @@ package tex
 import (
 	"html"
 	"strings"
+	"sync"
 	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/tandem-notebook/tandem/pkg/texsymbol"
 )
 
 type symbol struct {
@@ -17,58 +20,34 @@ type symbol struct {
 // symbols maps a command, or a character typed as it is, to what it shows.
 var symbols = func() map[string]symbol {
 	table := map[string]symbol{}
-	for class, pairs := range map[class]string{
-		ordinary: `\alpha α \beta β \gamma γ \delta δ \epsilon ϵ \varepsilon ε \zeta ζ \eta η \theta θ \vartheta ϑ
-			\iota ι \kappa κ \varkappa ϰ \lambda λ \mu μ \nu ν \xi ξ \omicron ο \pi π \varpi ϖ \rho ρ \varrho ϱ
-			\sigma σ \varsigma ς \tau τ \upsilon υ \phi ϕ \varphi φ \chi χ \psi ψ \omega ω
-			\Gamma Γ \Delta Δ \Theta Θ \Lambda Λ \Xi Ξ \Pi Π \Sigma Σ \Upsilon Υ \Phi Φ \Psi Ψ \Omega Ω
-			\varGamma 𝛤 \varDelta 𝛥 \varTheta 𝛩 \varLambda 𝛬 \varPi 𝛱 \varSigma 𝛴 \varPhi 𝛷 \varPsi 𝛹 \varOmega 𝛺
-			\infty ∞ \partial ∂ \nabla ∇ \ell ℓ \hbar ℏ \imath ı \jmath ȷ \aleph ℵ \wp ℘ \Re ℜ \Im ℑ
-			\emptyset ∅ \varnothing ∅ \forall ∀ \exists ∃ \nexists ∄ \neg ¬ \lnot ¬ \top ⊤ \bot ⊥ \angle ∠
-			\prime ′ \degree ° \triangle △ \square □ \Box □ \blacksquare ■ \checkmark ✓ \complement ∁ \surd √
-			\clubsuit ♣ \diamondsuit ♢ \heartsuit ♡ \spadesuit ♠ \flat ♭ \natural ♮ \sharp ♯ \S § \P ¶ \dag †
-			\dots … \ldots … \dotsc … \dotso … \cdots ⋯ \dotsb ⋯ \dotsm ⋯ \dotsi ⋯ \vdots ⋮ \ddots ⋱
-			\vert | \| ‖ \Vert ‖ \backslash \ \% % \$ $ \# # \& & \_ _ \pounds £ / / . . @ @ " "`,
-		largeOperator: `\sum ∑ \prod ∏ \coprod ∐ \bigcup ⋃ \bigcap ⋂ \bigvee ⋁ \bigwedge ⋀ \bigoplus ⨁ \bigotimes ⨂
-			\bigodot ⨀ \biguplus ⨄ \bigsqcup ⨆ \int ∫ \iint ∬ \iiint ∭ \oint ∮`,
-		binary: `+ + - − * ∗ \pm ± \mp ∓ \times × \div ÷ \cdot ⋅ \ast ∗ \star ⋆ \circ ∘ \bullet ∙ \cap ∩ \cup ∪
-			\uplus ⊎ \sqcap ⊓ \sqcup ⊔ \vee ∨ \lor ∨ \wedge ∧ \land ∧ \setminus ∖ \smallsetminus ∖ \oplus ⊕ \ominus ⊖
-			\otimes ⊗ \oslash ⊘ \odot ⊙ \dagger † \ddagger ‡ \diamond ⋄ \wr ≀ \amalg ⨿ \intercal ⊺
-			\triangleleft ◃ \triangleright ▹ \bigtriangledown ▽ \ltimes ⋉ \rtimes ⋊ \boxplus ⊞ \boxtimes ⊠`,
-		relation: `= = < < > > : : \lt < \gt > \le ≤ \leq ≤ \ge ≥ \geq ≥ \leqslant ⩽ \geqslant ⩾ \ne ≠ \neq ≠
-			\ll ≪ \gg ≫ \lll ⋘ \ggg ⋙ \approx ≈ \sim ∼ \simeq ≃ \cong ≅ \equiv ≡ \asymp ≍ \propto ∝ \doteq ≐
-			\triangleq ≜ \coloneqq ≔ \eqqcolon ≕ \lesssim ≲ \gtrsim ≳ \lessgtr ≶ \gtrless ≷ \nless ≮ \ngtr ≯
-			\nleq ≰ \ngeq ≱ \nsim ≁ \prec ≺ \succ ≻ \preceq ⪯ \succeq ⪰ \in ∈ \notin ∉ \ni ∋ \subset ⊂ \supset ⊃
-			\subseteq ⊆ \supseteq ⊇ \subsetneq ⊊ \supsetneq ⊋ \nsubseteq ⊈ \sqsubseteq ⊑ \sqsupseteq ⊒
-			\mid ∣ \nmid ∤ \parallel ∥ \nparallel ∦ \perp ⟂ \vdash ⊢ \dashv ⊣ \models ⊨ \bowtie ⋈
-			\therefore ∴ \because ∵ \to → \rightarrow → \gets ← \leftarrow ← \leftrightarrow ↔ \Rightarrow ⇒
-			\Leftarrow ⇐ \Leftrightarrow ⇔ \longrightarrow ⟶ \longleftarrow ⟵ \longleftrightarrow ⟷
-			\Longrightarrow ⟹ \Longleftarrow ⟸ \Longleftrightarrow ⟺ \mapsto ↦ \longmapsto ⟼ \uparrow ↑ \downarrow ↓
-			\updownarrow ↕ \Uparrow ⇑ \Downarrow ⇓ \nearrow ↗ \searrow ↘ \swarrow ↙ \nwarrow ↖ \hookrightarrow ↪
-			\hookleftarrow ↩ \rightleftharpoons ⇌ \rightleftarrows ⇄ \leftrightarrows ⇆ \rightharpoonup ⇀
-			\leadsto ⇝ \rightsquigarrow ⇝ \nrightarrow ↛ \twoheadrightarrow ↠`,
-		opening:     `( ( [ [ \lbrack [ \{ { \lbrace { \langle ⟨ \lfloor ⌊ \lceil ⌈ \llbracket ⟦ \lvert | \lVert ‖`,
-		closing:     `) ) ] ] \rbrack ] \} } \rbrace } \rangle ⟩ \rfloor ⌋ \rceil ⌉ \rrbracket ⟧ \rvert | \rVert ‖ ! ! ? ?`,
-		punctuation: `, , ; ; \colon :`,
-	} {
-		words := strings.Fields(pairs)
-		for i := 0; i < len(words); i += 2 {
-			s := symbol{words[i+1], class}
-			table[words[i]] = s
-			if s.text[0] >= utf8.RuneSelf {
-				table[s.text] = s
-			}
+	classes := map[string]class{
+		"ord": ordinary, "op": largeOperator, "fn": function, "bin": binary, "rel": relation, "open": opening, "close": closing, "punct": punctuation,
+	}
+	for s := range texsymbol.All() {
+		table[s.Command] = symbol{s.Text, classes[s.Class]}
+		if s.Text[0] >= utf8.RuneSelf {
+			table[s.Text] = table[s.Command]
 		}
 	}
 	// These have several classes, by the command that gives them.
 	table["|"], table["‖"], table["†"] = symbol{"|", ordinary}, symbol{"‖", ordinary}, symbol{"†", ordinary}
 	table["·"] = table[`\cdot`]
-	for name := range strings.FieldsSeq(`arccos arcsin arctan arg cos cosh cot coth csc deg dim exp hom ker lg ln log
-		sec sin sinh tan tanh` + functionsWithLimits) {
-		table[`\`+name] = symbol{name, function}
-	}
 	return table
 }()
+
+// symbolCommands has the first command that gives each character.
+var symbolCommands = sync.OnceValue(func() map[rune]string {
+	table := map[rune]string{'·': `\cdot`, 'µ': `\mu`, '\u2126': `\Omega`, '∆': `\Delta`, '°': `^\circ`, 'ο': "o"}
+	for s := range texsymbol.All() {
+		if r, _ := utf8.DecodeRuneInString(s.Text); r >= utf8.RuneSelf && table[r] == "" {
+			table[r] = s.Command
+		}
+	}
+	return table
+})
+
+// CommandFor is the maths that gives a character beyond ASCII, such as \lambda for λ, or "".
+func CommandFor(r rune) string { return symbolCommands()[r] }
 
 const functionsWithLimits = " det gcd inf lim max min Pr sup "
 
