@@ -6,6 +6,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/tandem-notebook/tandem/report/internal/tex"
 )
 
@@ -50,29 +52,92 @@ func split(words []string, separator string) [][]string {
 	return parts
 }
 
-// people reads names in BibTeX's three forms: "First von Last", "von Last, First" and "von Last, Jr, First".
-func people(field string) []person {
-	plain := func(words []string) string { return tex.PlainText(strings.Join(words, " ")) }
-	var found []person
+// people reads names in BibTeX's three forms, "First von Last", "von Last, First" and "von Last, Jr, First",
+// and in biblatex's "family=Last, given=First". It also says if commas seem to stand for "and".
+func people(prose *tex.Prose, field string) (found []person, commas bool) {
+	plain := func(words []string) string {
+		text, _ := prose.Read(strings.Join(words, " "))
+		return text.String()
+	}
+	uninverted := func(name []string) person {
+		family := slices.IndexFunc(name, func(word string) bool {
+			first, _ := utf8.DecodeRuneInString(plain([]string{word}))
+			return unicode.IsLower(first)
+		})
+		if family < 0 {
+			family = len(name) - 1
+		}
+		return person{given: plain(name[:family]), family: plain(name[family:])}
+	}
+	more := false
 	for _, name := range split(words(field), "and") {
-		switch parts := split(name, ","); {
-		case len(name) == 0:
-		case len(parts) == 1:
-			family := slices.IndexFunc(name, func(word string) bool {
-				first, _ := utf8.DecodeRuneInString(tex.PlainText(word))
-				return unicode.IsLower(first)
-			})
-			if family < 0 {
-				family = len(name) - 1
+		if n := len(name); n >= 2 && name[n-2] == "et" && strings.TrimSuffix(name[n-1], ".") == "al" {
+			name, more = name[:n-2], true
+		}
+		parts := slices.DeleteFunc(split(name, ","), func(part []string) bool { return part == nil })
+		switch {
+		case len(parts) == 0:
+		case slices.ContainsFunc(parts, func(part []string) bool { return strings.HasPrefix(part[0], "family=") }):
+			named := map[string]string{}
+			for _, part := range parts {
+				key, value, _ := strings.Cut(plain(part), "=")
+				named[key] = value
 			}
-			found = append(found, person{given: plain(name[:family]), family: plain(name[family:])})
+			found = append(found, person{named["given"], join(" ", named["prefix"], named["family"]), named["suffix"]})
+		case len(parts) == 1:
+			found = append(found, uninverted(parts[0]))
 		case len(parts) == 2:
 			found = append(found, person{given: plain(parts[1]), family: plain(parts[0])})
-		default:
+		case len(parts) == 3 && len(parts[1]) == 1:
 			found = append(found, person{given: plain(parts[2]), family: plain(parts[0]), suffix: plain(parts[1])})
+		case len(parts)%2 == 0 && len(parts[0]) == 1: // Last, First, Last, First
+			for pair := range slices.Chunk(parts, 2) {
+				found, commas = append(found, person{given: plain(pair[1]), family: plain(pair[0])}), true
+			}
+		default:
+			for _, part := range parts {
+				found, commas = append(found, uninverted(part)), true
+			}
 		}
 	}
-	return found
+	if more {
+		found = append(found, person{family: others})
+	}
+	return slices.DeleteFunc(found, func(p person) bool { return p == person{} }), commas
+}
+
+func (p person) givenNames() []string {
+	return strings.FieldsFunc(p.given, func(r rune) bool { return unicode.IsSpace(r) || r == '.' || r == '-' })
+}
+
+func (p person) initials() string {
+	names := p.givenNames()
+	for i, name := range names {
+		first, _ := utf8.DecodeRuneInString(name)
+		names[i] = string(first) + "."
+	}
+	return strings.Join(names, " ")
+}
+
+// mayBe holds for two spellings of one family's member, such as "D. E." and "Donald".
+func (p person) mayBe(other person) bool {
+	mine, theirs := p.givenNames(), other.givenNames()
+	for i := range min(len(mine), len(theirs)) {
+		if a, b := folded(mine[i]), folded(theirs[i]); !strings.HasPrefix(a, b) && !strings.HasPrefix(b, a) {
+			return false
+		}
+	}
+	return true
+}
+
+// folded is text without its accents and capitals.
+func folded(text string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.Is(unicode.Mn, r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, norm.NFD.String(text))
 }
 
 func join(separator string, parts ...string) string {

@@ -1,8 +1,10 @@
-// Package bibtex reads BibTeX files, and sets their entries in author-date style.
+// Package bibtex reads BibTeX and biblatex files, formats their entries for a
+// reference list, and writes the cited ones out again for BibTeX or pandoc.
 package bibtex
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 )
 
@@ -15,41 +17,65 @@ type Entry struct {
 	// Fields has TeX text under lower-case names.
 	Fields map[string]string
 	Offset int
+	doubts []Error // what was read, though perhaps not as meant
 }
 
 // Error is a fault in a file.
 type Error struct {
 	Offset  int
 	Message string
+	Key     string // of the entry that it is in, if that has one
 }
 
 type parser struct {
-	text    string
-	at      int
-	strings map[string]string
-	fault   *Error
+	text     string
+	at       int
+	strings  map[string]string
+	preamble string
+	fault    *Error
+	doubts   []Error
 }
 
-// Parse reads the entries. After a fault it goes on with the next line that starts one.
-func Parse(text string) ([]Entry, []Error) {
-	const enough = 20
-	p := parser{text: text, strings: map[string]string{}}
-	for month := range strings.FieldsSeq("January February March April May June July August September October November December") {
-		p.strings[strings.ToLower(month[:3])] = month
+var months = strings.Fields("January February March April May June July August September October November December")
+
+func predefinedStrings() map[string]string {
+	defined := map[string]string{}
+	for _, month := range months {
+		defined[strings.ToLower(month[:3])] = month
 	}
-	var entries []Entry
-	var faults []Error
-	for p.nextEntry() && len(faults) < enough {
+	return defined
+}
+
+// Parse reads the entries of one file.
+func Parse(text string) ([]Entry, []Error) {
+	p := parser{text: text, strings: predefinedStrings()}
+	return p.entries()
+}
+
+var entryLine = regexp.MustCompile(`\n[ \t]*@`)
+
+// entries goes on after a fault with the next line that starts an entry.
+func (p *parser) entries() (entries []Entry, faults []Error) {
+	const mostReread = 256 << 20 // bytes; each brace that is never closed costs a reading to the end
+	for reread := 0; p.nextEntry(); {
 		start := p.at
 		entry := p.entry()
 		if entry.Key != "" { // even after a fault, so that its citations are not blamed as well
 			entries = append(entries, entry)
 		}
-		if p.fault != nil {
-			faults, p.fault = append(faults, *p.fault), nil
-			skipped, _, _ := strings.Cut(text[start:], "\n@")
-			p.at = start + len(skipped)
+		if p.fault == nil {
+			continue
 		}
+		p.fault.Key = entry.Key
+		faults, p.fault = append(faults, *p.fault), nil
+		next := entryLine.FindStringIndex(p.text[start:])
+		if next == nil {
+			break
+		}
+		if reread += p.at - start; reread > mostReread {
+			return entries, append(faults, Error{Offset: start, Message: "too many entries are never closed, so the rest of the file is not read; mend them"})
+		}
+		p.at = start + next[0]
 	}
 	return entries, faults
 }
@@ -69,8 +95,12 @@ func (p *parser) nextEntry() bool {
 
 func (p *parser) fail(offset int, format string, args ...any) {
 	if p.fault == nil {
-		p.fault = &Error{offset, fmt.Sprintf(format, args...)}
+		p.fault = &Error{Offset: offset, Message: fmt.Sprintf(format, args...)}
 	}
+}
+
+func (p *parser) doubt(offset int, format string, args ...any) {
+	p.doubts = append(p.doubts, Error{Offset: offset, Message: fmt.Sprintf(format, args...)})
 }
 
 func (p *parser) space() {
@@ -124,8 +154,13 @@ func (p *parser) entry() Entry {
 		return Entry{}
 	}
 	switch e.Type {
-	case "comment", "preamble":
+	case "comment":
 		p.delimited(closer)
+		return Entry{}
+	case "preamble":
+		if p.preamble += p.value() + "\n"; !p.accept(closer) {
+			p.fail(p.at, "expected the %c that ends the preamble", closer)
+		}
 		return Entry{}
 	case "string":
 		p.fields(p.strings, closer)
@@ -140,7 +175,9 @@ func (p *parser) entry() Entry {
 		if !p.accept(',') {
 			p.fail(p.at, "expected a comma after the key %s; a key has no spaces", e.Key)
 		}
+		p.doubts = nil
 		p.fields(e.Fields, closer)
+		e.doubts = p.doubts
 	}
 	return e
 }
@@ -153,7 +190,14 @@ func (p *parser) fields(fields map[string]string, closer byte) {
 			p.fail(start, "expected a field such as title = {...}, or the %c that ends the entry", closer)
 			return
 		}
-		fields[name] = p.value()
+		doubts := len(p.doubts)
+		value := p.value()
+		if old := fields[name]; old != "" && old != value && shown(name) {
+			p.doubt(start, "the field %s is given twice, and the last is used; remove one", name)
+		} else if !shown(name) || name == "month" { // exports leave it bare, as in month = June
+			p.doubts = p.doubts[:doubts]
+		}
+		fields[name] = value
 		if end := p.at; !p.accept(',') && (p.at == len(p.text) || p.text[p.at] != closer) {
 			p.fail(len(strings.TrimRight(p.text[:end], " \t\n")), "expected a comma or %c after the field %s; check its braces too", closer, name)
 		}
@@ -174,7 +218,9 @@ func (p *parser) value() string {
 		} else if defined, ok := p.strings[name]; ok {
 			value.WriteString(defined)
 		} else {
-			value.WriteString(p.text[start:p.at]) // a number, or a word that exports leave bare, as in month = June
+			if value.WriteString(p.text[start:p.at]); name[0] > '9' {
+				p.doubt(start, "no @string defines %s, so it is shown as it is; define it, or write the text between braces", p.text[start:p.at])
+			}
 		}
 		if value.Len() > maxField {
 			p.fail(start, "this field is longer than the limit of %d bytes; shorten it", maxField)

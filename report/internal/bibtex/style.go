@@ -41,7 +41,7 @@ func (e Entry) field(names ...string) string {
 	return ""
 }
 
-func (e Entry) authors() []person { return people(cmp.Or(e.Fields["author"], e.Fields["editor"])) }
+func (e Entry) authors() []person { return oldPeople(cmp.Or(e.Fields["author"], e.Fields["editor"])) }
 
 // Names is how a citation names the work, as HTML.
 func (e Entry) Names() string {
@@ -74,15 +74,15 @@ func (e Entry) SortKey() string {
 	}, norm.NFD.String(key))
 }
 
-func around(before, text, after string) string {
+func oldAround(before, text, after string) string {
 	if text == "" {
 		return ""
 	}
 	return before + text + after
 }
 
-// sentence adds a full stop, unless the text has its own end.
-func sentence(markup string) string {
+// oldSentence adds a full stop, unless the text has its own end.
+func oldSentence(markup string) string {
 	words := strings.TrimSuffix(markup, "</cite>")
 	if words == "" || strings.ContainsAny(words[len(words)-1:], ".?!") {
 		return markup
@@ -90,12 +90,10 @@ func sentence(markup string) string {
 	return markup + "."
 }
 
-var pageRange = regexp.MustCompile(`\s*[-–]+\s*`)
-
 // Reference is the entry for a reference list, as HTML. The letter tells apart works of one year.
 func (e Entry) Reference(letter string) string {
 	authors, title := html.EscapeString(fullNames(e.authors(), true)), e.field("title")
-	editors := html.EscapeString(fullNames(people(e.Fields["editor"]), false))
+	editors := html.EscapeString(fullNames(oldPeople(e.Fields["editor"]), false))
 	if e.Fields["author"] == "" && editors != "" {
 		authors, editors = authors+", ed.", ""
 	}
@@ -104,7 +102,7 @@ func (e Entry) Reference(letter string) string {
 	var where []string
 	switch e.Type {
 	case "article":
-		issue := join(" ", around("<cite>", e.field("journal", "journaltitle"), "</cite>"), e.field("volume"), around("(", e.field("number", "issue"), ")"))
+		issue := join(" ", oldAround("<cite>", e.field("journal", "journaltitle"), "</cite>"), e.field("volume"), oldAround("(", e.field("number", "issue"), ")"))
 		where = []string{join(": ", issue, pages)}
 	case "phdthesis":
 		where = []string{join(", ", cmp.Or(e.field("type"), "PhD thesis"), issuer)}
@@ -115,14 +113,14 @@ func (e Entry) Reference(letter string) string {
 		where = []string{join(", ", join(" ", kind, e.field("number")), issuer)}
 	default:
 		where = []string{
-			join(", ", around("In <cite>", e.field("booktitle"), "</cite>"), around("edited by ", editors, ""), around("chap. ", e.field("chapter"), ""), pages),
-			around("", e.field("edition"), " ed."), join(" ", e.field("series"), around("Vol. ", e.field("volume"), "")), e.field("howpublished"), issuer,
+			join(", ", oldAround("In <cite>", e.field("booktitle"), "</cite>"), oldAround("edited by ", editors, ""), oldAround("chap. ", e.field("chapter"), ""), pages),
+			oldAround("", e.field("edition"), " ed."), join(" ", e.field("series"), oldAround("Vol. ", e.field("volume"), "")), e.field("howpublished"), issuer,
 		}
 	}
 	if slices.Contains([]string{"book", "manual", "proceedings", "booklet", "inbook"}, e.Type) && e.Fields["booktitle"] == "" {
-		title = around("<cite>", title, "</cite>")
+		title = oldAround("<cite>", title, "</cite>")
 	} else {
-		title = around("“", sentence(title), "”")
+		title = oldAround("“", oldSentence(title), "”")
 	}
 	if authors == "" && e.Names() != e.field("title") {
 		authors = e.Names()
@@ -134,19 +132,22 @@ func (e Entry) Reference(letter string) string {
 	parts = append(append(parts, where...), e.field("note"), e.link())
 	for i, part := range parts {
 		if !strings.HasSuffix(part, "”") {
-			parts[i] = sentence(part)
+			parts[i] = oldSentence(part)
 		}
 	}
 	return join(" ", parts...)
 }
 
-var doiPrefix = regexp.MustCompile(`^(https?://(dx\.)?doi\.org/|doi:)`)
-
 func (e Entry) link() string {
-	address := cmp.Or(around("https://doi.org/", doiPrefix.ReplaceAllString(e.Fields["doi"], ""), ""), e.Fields["url"])
+	address := cmp.Or(oldAround("https://doi.org/", doiPrefix.ReplaceAllString(e.Fields["doi"], ""), ""), e.Fields["url"])
 	address = html.EscapeString(strings.NewReplacer(`\url`, "", `\`, "", "{", "", "}", "").Replace(strings.TrimSpace(address)))
 	if !strings.HasPrefix(address, "http://") && !strings.HasPrefix(address, "https://") {
 		return address
 	}
 	return `<a href="` + address + `">` + address + "</a>"
+}
+
+func oldPeople(field string) []person {
+	found, _ := people(new(tex.Prose), field)
+	return found
 }

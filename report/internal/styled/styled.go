@@ -15,6 +15,8 @@ const (
 	Subscript
 	Superscript
 	Math
+	// KeepCase is what BibTeX has in braces. It shows as nothing.
+	KeepCase
 )
 
 // Run is a stretch of text in one style.
@@ -49,4 +51,13 @@ func (t Text) String() string {
 		words.WriteString(r.Text)
 	}
 	return words.String()
+}
+
+// Map is a copy of t with each run changed.
+func (t Text) Map(change func(Run) Run) Text {
+	var changed Text
+	for _, r := range t {
+		changed = changed.Append(change(r))
+	}
+	return changed
 }
