@@ -7,11 +7,11 @@ import (
 
 	"github.com/yuin/goldmark/ast"
 
-	"github.com/tandem-notebook/tandem/report/internal/cell"
-	"github.com/tandem-notebook/tandem/report/internal/doc"
 	"github.com/tandem-notebook/tandem/report/internal/front"
 	"github.com/tandem-notebook/tandem/report/internal/ipynb"
 	"github.com/tandem-notebook/tandem/report/internal/source"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/cell"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
 // Markdown gives the document's own text, or a notebook as Markdown.
@@ -36,7 +36,7 @@ func (d *Document) Notebook() ([]byte, error) {
 		}))
 	}
 	next := 0 // in the expanded lines
-	for _, node := range doc.All[ast.Node](d.body) {
+	for _, node := range tree.All[ast.Node](d.tree.Body) {
 		switch node := node.(type) {
 		case *cell.Cell:
 			if node.Fence.Filename == d.path {
@@ -50,10 +50,10 @@ func (d *Document) Notebook() ([]byte, error) {
 			include := next + slices.IndexFunc(d.expanded[next:], func(l source.Line) bool { return l.Origin.Filename == d.path })
 			c.addProse(d.expanded[include].Origin.Line)
 			c.cells = append(c.cells, derived(codeCell(node)))
-		case *cell.Raw:
-			if mimeType, ok := ipynb.MIMEType(node.Format); ok && node.Fence.Filename == d.path && node.Fence.Column == 1 {
-				raw := ipynb.Cell{Type: ipynb.Raw, Source: text(node.Content), Metadata: ipynb.Metadata{Format: mimeType}}
-				c.addFenced(raw, node.Fence, len(node.Content))
+		case *tree.Raw:
+			if mimeType, ok := ipynb.MIMEType(node.Format); ok && node.Fenced && node.Place.Filename == d.path && node.Place.Column == 1 {
+				raw := ipynb.Cell{Type: ipynb.Raw, Source: text(node.Source), Metadata: ipynb.Metadata{Format: mimeType}}
+				c.addFenced(raw, node.Place, len(node.Source))
 			}
 		}
 	}

@@ -1,7 +1,7 @@
 // Package report turns a Markdown document or a notebook into one self-contained HTML page.
 //
 // [Load] parses a document, the engine runs its [Document.Cells], and
-// [Document.Page] sets the results. Each syntax has a package under internal/.
+// [Document.Page] sets the results. Each pass has a package under internal/.
 // The package serves the tandem command, and its API may change.
 package report
 
@@ -15,26 +15,27 @@ import (
 	"strings"
 	"time"
 
-	"github.com/yuin/goldmark/ast"
-
 	"github.com/tandem-notebook/tandem/internal/engine"
 	"github.com/tandem-notebook/tandem/pkg/files"
-	"github.com/tandem-notebook/tandem/report/internal/attr"
-	"github.com/tandem-notebook/tandem/report/internal/cell"
-	"github.com/tandem-notebook/tandem/report/internal/cite"
-	"github.com/tandem-notebook/tandem/report/internal/div"
 	"github.com/tandem-notebook/tandem/report/internal/doc"
-	"github.com/tandem-notebook/tandem/report/internal/float"
+	"github.com/tandem-notebook/tandem/report/internal/execute"
 	"github.com/tandem-notebook/tandem/report/internal/front"
-	"github.com/tandem-notebook/tandem/report/internal/include"
 	"github.com/tandem-notebook/tandem/report/internal/ipynb"
-	"github.com/tandem-notebook/tandem/report/internal/markup"
-	"github.com/tandem-notebook/tandem/report/internal/maths"
-	"github.com/tandem-notebook/tandem/report/internal/note"
-	"github.com/tandem-notebook/tandem/report/internal/section"
+	"github.com/tandem-notebook/tandem/report/internal/library"
 	"github.com/tandem-notebook/tandem/report/internal/source"
-	"github.com/tandem-notebook/tandem/report/internal/span"
-	"github.com/tandem-notebook/tandem/report/internal/table"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/attr"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/cell"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/cite"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/div"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/float"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/include"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/maths"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/note"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/raw"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/section"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/span"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/table"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
 // Limits on each cell, unless the caller or the document sets others.
@@ -60,24 +61,9 @@ type Document struct {
 	matter   *front.Matter
 	// runnable is false if the front matter is too broken to say what the cells need.
 	runnable bool
-	library  *cite.Library
-	body     *doc.Element
-	head     head
-	code     []cell.Code
-}
-
-// head is the parsed text of the title block.
-type head struct {
-	title, subtitle, date, abstract, description ast.Node
-	// all holds them, and the authors.
-	all     *doc.Element
-	authors []parsedAuthor
-}
-
-type parsedAuthor struct {
-	name         ast.Node
-	affiliations []ast.Node
-	email        string
+	library  *library.Library
+	tree     *tree.Document
+	code     []execute.Code
 }
 
 func readLines(path string) ([]source.Line, error) {
@@ -120,45 +106,42 @@ func parse(path string, lines []source.Line) *Document {
 	document.runnable = document.runnable && closed
 	m := document.matter
 
-	document.library = cite.NewLibrary(d, m.Bibliographies, m.NoCite)
+	document.library = library.Read(d, m.Bibliographies)
 	document.library.Incomplete = document.library.Incomplete || !document.runnable
-	filter := &markup.Filter{Doc: d}
-	cells := &cell.Cells{Doc: d, Markup: filter, Defaults: m.Cells}
 	// A syntax that takes attributes or nodes from the tree comes before those that would wrap them.
-	d.Use(include.Syntax(d), attr.Syntax(d), maths.Syntax(d), note.Syntax(d), span.Syntax(d), document.library.Syntax(),
-		cells.Syntax(), float.Syntax(d), table.Syntax(d), div.Syntax(d), section.Syntax(d), filter.Syntax())
+	d.Use(include.Syntax(d), attr.Syntax(d), maths.Syntax(d), note.Syntax(d), span.Syntax(d), cite.Syntax(d, document.library),
+		cell.Syntax(d, m.Cells), float.Syntax(d), table.Syntax(d), div.Syntax(d), section.Syntax(d), raw.Syntax(d))
 	document.expanded = include.Expand(d, path, body)
-	document.body = d.Blocks(document.expanded)
-	document.parseHead()
-	// The title block's code runs last, so that an abstract can quote results.
-	document.code = slices.Concat(doc.All[cell.Code](document.body), doc.All[cell.Code](document.head.all))
+	document.tree = withHead(d, m, d.Blocks(document.expanded))
+	document.code = execute.Find(d, document.tree, m.Cells, tree.HTML)
 	return document
 }
 
-func (d *Document) parseHead() {
-	m, all := d.matter, doc.Wrap("", "")
-	keep := func(n ast.Node) ast.Node {
-		doc.Append(all, n)
-		return n
+// withHead parses the text of the title block, and joins it to the body.
+func withHead(d *doc.Doc, m *front.Matter, body *tree.Group) *tree.Document {
+	head := tree.NewGroup()
+	keep := func(g *tree.Group) *tree.Group {
+		tree.Append(head, g)
+		return g
 	}
-	inline := func(lines []source.Line) ast.Node { return keep(d.doc.Inline(lines)) }
-	d.head = head{
-		all: all, title: inline(m.Title), subtitle: inline(m.Subtitle), date: inline(m.Date),
-		abstract: keep(d.doc.Blocks(m.Abstract)), description: inline(m.Description),
+	inline := func(lines []source.Line) *tree.Group { return keep(d.Inline(lines)) }
+	t := &tree.Document{
+		Head: head, Body: body, Title: inline(m.Title), Subtitle: inline(m.Subtitle), Date: inline(m.Date),
+		Abstract: keep(d.Blocks(m.Abstract)), Description: inline(m.Description),
 	}
 	for _, author := range m.Authors {
-		parsed := parsedAuthor{name: inline(author.Name), email: author.Email}
+		parsed := tree.Author{Name: inline(author.Name), Email: author.Email}
 		for _, affiliation := range author.Affiliations {
-			parsed.affiliations = append(parsed.affiliations, inline(affiliation))
+			parsed.Affiliations = append(parsed.Affiliations, inline(affiliation))
 		}
-		d.head.authors = append(d.head.authors, parsed)
+		t.Authors = append(t.Authors, parsed)
 	}
 	// A notebook is often titled by its only heading of the first level.
-	top := slices.DeleteFunc(doc.All[*section.Heading](d.body), func(h *section.Heading) bool { return h.Level() > 1 })
-	if m.Title == nil && len(top) == 1 && d.body.FirstChild() == top[0] && !top[0].Labelled() {
-		doc.Remove(top[0])
-		d.head.title = keep(top[0].Words)
+	top := slices.DeleteFunc(tree.All[*tree.Heading](body), func(h *tree.Heading) bool { return h.Level > 1 })
+	if m.Title == nil && len(top) == 1 && body.FirstChild() == top[0] && top[0].Label == "" {
+		t.Title = keep(tree.Contents(tree.Remove(top[0])))
 	}
+	return t
 }
 
 // ErrNoParam is from [Document.SetParam], for a name that is not under params.

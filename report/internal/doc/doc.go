@@ -1,15 +1,10 @@
-// Package doc is what the syntaxes share: one document's text, faults, labels and syntax tree.
+// Package doc is what every pass over a document shares: its text, its files, its faults, and the parser of its Markdown.
 //
-// A document goes through four steps. Goldmark parses it. Each syntax then
-// lowers what it finds into nodes of its own. Once the cells have run, every
-// [Preparer] is called in reading order, which numbers things. Last, each
-// [Node] gives its HTML, by when every label is known.
+// Goldmark parses the text, and each [Syntax] then lowers what it finds into the nodes of package tree.
 package doc
 
 import (
 	"go/token"
-	"os"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -18,14 +13,11 @@ import (
 	"github.com/yuin/goldmark/ast"
 	"github.com/yuin/goldmark/extension"
 	"github.com/yuin/goldmark/parser"
-	"github.com/yuin/goldmark/renderer"
-	"github.com/yuin/goldmark/renderer/html"
 	"github.com/yuin/goldmark/text"
 	"github.com/yuin/goldmark/util"
 
-	"github.com/tandem-notebook/tandem/pkg/files"
 	"github.com/tandem-notebook/tandem/report/internal/source"
-	"github.com/tandem-notebook/tandem/report/internal/tex"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
 // Limits on a document.
@@ -44,7 +36,7 @@ type Syntax struct {
 	Lower func(root ast.Node)
 }
 
-// Doc is a document on its way to HTML.
+// Doc is a document on its way through the passes.
 type Doc struct {
 	source.Text
 	source.Log
@@ -54,15 +46,11 @@ type Doc struct {
 	Inputs []string
 	// Read is the content of each text file that the document names.
 	Read []string
-	TeX  tex.Converter
 
 	syntaxes       []Syntax
 	blocks, inline parser.Parser
-	renderer       renderer.Renderer
 	links          parser.Context // the first text's, which has the link definitions
 	depth          int
-	labels         map[string]*Target
-	counts         map[string]int
 }
 
 // Use sets the syntaxes. They lower a tree in the order given.
@@ -79,19 +67,16 @@ func (d *Doc) Use(syntaxes ...Syntax) {
 			blocks[i].Value = guarded{p, d}
 		}
 	}
-	build := func(options ...parser.Option) goldmark.Markdown {
+	build := func(options ...parser.Option) parser.Parser {
 		return goldmark.New(
 			goldmark.WithParser(parser.NewParser(append(options, parser.WithInlineParsers(inlines...))...)),
 			goldmark.WithExtensions(extension.Strikethrough, extension.TaskList, extension.NewTypographer(
 				extension.WithTypographicSubstitutions(map[extension.TypographicPunctuation][]byte{
 					extension.LeftAngleQuote: nil, extension.RightAngleQuote: nil,
-				}))),
-			// A document runs its own code, so there is nothing to gain by distrusting its links.
-			goldmark.WithRendererOptions(html.WithUnsafe(), renderer.WithNodeRenderers(util.Prioritized(nodeRenderer{}, 100))))
+				})))).Parser()
 	}
-	full := build(parser.WithBlockParsers(blocks...), parser.WithParagraphTransformers(paragraphs...))
-	d.blocks, d.renderer = full.Parser(), full.Renderer()
-	d.inline = build(parser.WithBlockParsers(util.Prioritized(parser.NewParagraphParser(), 100))).Parser()
+	d.blocks = build(parser.WithBlockParsers(blocks...), parser.WithParagraphTransformers(paragraphs...))
+	d.inline = build(parser.WithBlockParsers(util.Prioritized(parser.NewParagraphParser(), 100)))
 }
 
 // sharedLinks lets a caption use the link definitions of the document.
@@ -111,7 +96,7 @@ func (c sharedLinks) Reference(label string) (parser.Reference, bool) {
 var slippedSpace = regexp.MustCompile(`^(\s*(?:#{1,6}|[-*]|:{3,}))\x{a0}`)
 
 // Blocks parses Markdown.
-func (d *Doc) Blocks(lines []source.Line) *Element {
+func (d *Doc) Blocks(lines []source.Line) *tree.Group {
 	lines = slices.Clone(lines)
 	for i, line := range lines {
 		if strings.ContainsRune(line.Text, '\u00a0') {
@@ -122,10 +107,10 @@ func (d *Doc) Blocks(lines []source.Line) *Element {
 }
 
 // Inline parses Markdown that is one run of text, as a caption is.
-func (d *Doc) Inline(lines []source.Line) *Element { return d.parse(d.inline, lines) }
+func (d *Doc) Inline(lines []source.Line) *tree.Group { return d.parse(d.inline, lines) }
 
-func (d *Doc) parse(p parser.Parser, lines []source.Line) *Element {
-	root := Wrap("", "")
+func (d *Doc) parse(p parser.Parser, lines []source.Line) *tree.Group {
+	root := tree.NewGroup()
 	if len(lines) == 0 {
 		return root
 	}
@@ -144,15 +129,15 @@ func (d *Doc) parse(p parser.Parser, lines []source.Line) *Element {
 	if d.links == nil {
 		d.links = pc
 	}
-	for block := range Children(p.Parse(reader, parser.WithContext(sharedLinks{pc, d.links}))) {
+	for block := range tree.Children(p.Parse(reader, parser.WithContext(sharedLinks{pc, d.links}))) {
 		if p != d.inline {
-			Append(root, block)
+			tree.Append(root, block)
 			continue
 		}
 		if root.HasChildren() {
-			Append(root, ast.NewString([]byte(" ")))
+			tree.Append(root, ast.NewString([]byte(" ")))
 		}
-		Append(root, slices.Collect(Children(block))...)
+		tree.Append(root, slices.Collect(tree.Children(block))...)
 	}
 	for _, s := range d.syntaxes {
 		if s.Lower != nil {
@@ -165,27 +150,16 @@ func (d *Doc) parse(p parser.Parser, lines []source.Line) *Element {
 // Where is the place at which a node was typed.
 func (d *Doc) Where(n ast.Node) token.Position { return d.Position(n.Pos()) }
 
-// Locate finds a file that is named at pos: beside the file that names it, or else beside the document.
-func (d *Doc) Locate(name string, pos token.Position) string {
-	path := filepath.FromSlash(name)
-	if !filepath.IsAbs(path) {
-		nearby := filepath.Join(filepath.Dir(pos.Filename), path)
-		path = filepath.Join(d.Dir, path)
-		if _, err := os.Stat(nearby); err == nil {
-			path = nearby
-		}
-	}
-	d.Inputs = append(d.Inputs, path)
-	return path
-}
+// PlainText gives the words of a tree.
+func (d *Doc) PlainText(n ast.Node) string { return tree.PlainText(n, d.Bytes()) }
 
-// ReadText reads a text file that is named at pos, and records any failure there.
-func (d *Doc) ReadText(name string, pos token.Position) (path, content string, ok bool) {
-	path = d.Locate(name, pos)
-	content, err := files.ReadText(path, MaxText)
-	if err != nil {
-		d.Errorf(pos, "%s", source.Cause(err))
+// CheckKind records a fault if t's label is of a kind other than want, which may be "" for none.
+func (d *Doc) CheckKind(t *tree.Target, what, want string) {
+	switch prefix := tree.Prefix(t.Label); {
+	case prefix == "" || prefix == want:
+	case want == "":
+		d.Errorf(t.Place, "%s cannot have the label %s; drop its %s- prefix", what, t.Label, prefix)
+	default:
+		d.Errorf(t.Place, "%s cannot have the label %s; start it with %s-", what, t.Label, want)
 	}
-	d.Read = append(d.Read, content)
-	return path, content, err == nil
 }

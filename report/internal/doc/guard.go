@@ -8,6 +8,8 @@ import (
 	"github.com/yuin/goldmark/ast"
 	"github.com/yuin/goldmark/parser"
 	"github.com/yuin/goldmark/text"
+
+	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
 // guarded opens a block only within the nesting limit, and where no syntax holds the line.
@@ -54,7 +56,7 @@ func (g crowdGuard) Parse(paragraph ast.Node, reader text.Reader, pc parser.Cont
 	}
 	g.doc.Errorf(g.doc.Here(reader).Position, "this paragraph has more than the limit of %d signs of markup; split it, or fence it as code", maxSigns)
 	g.doc.Take(reader, len(content))
-	return HTML("")
+	return tree.NewGroup()
 }
 
 func (d *Doc) tooDeep(pos token.Position) {

@@ -1,0 +1,130 @@
+package html
+
+import (
+	"fmt"
+	"html/template"
+	"strconv"
+	"strings"
+
+	"github.com/yuin/goldmark/ast"
+
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+// heading starts at h2, since the page's title is its only h1.
+func (w *writer) heading(h *tree.Heading) {
+	tag := "h" + strconv.Itoa(min(h.Level+1, 6))
+	w.wrap("<"+tag+attributes(h.Attrs)+">"+numberBefore(h.Number), h, "</"+tag+">\n")
+}
+
+func numberBefore(number string) string {
+	if number == "" {
+		return ""
+	}
+	return `<span class="number">` + number + "</span> "
+}
+
+// contents lists the headings down to a level. It is empty if there are too few to need it.
+func (w *writer) contents(outline []*tree.Heading, depth int) template.HTML {
+	const fewest = 2
+	var list strings.Builder
+	level, listed := 0, 0
+	for _, h := range outline {
+		if h.Level > depth || h.Has("unlisted") {
+			continue
+		}
+		if h.Level > level {
+			list.WriteString("<ul>\n")
+			level++
+		} else {
+			list.WriteString(strings.Repeat("</li></ul>", level-h.Level) + "</li>\n")
+			level = h.Level
+		}
+		fmt.Fprintf(&list, `<li><a href="#%s">%s%s</a>`, h.Label, numberBefore(h.Number), withoutLinks(w.render(h)))
+		listed++
+	}
+	if listed < fewest {
+		return ""
+	}
+	return template.HTML(list.String() + strings.Repeat("</li></ul>", level))
+}
+
+func (w *writer) div(v *tree.Div) {
+	open := "<div"
+	if v.Has("column") && v.Value("width") != "" {
+		share, _ := strconv.ParseFloat(strings.TrimSuffix(v.Value("width"), "%"), 64)
+		open += ` style="flex:` + strconv.FormatFloat(max(share, 1), 'f', -1, 64) + `"`
+	} else if hidden(&v.Attrs) {
+		open += " hidden"
+	}
+	w.wrap(open+attributes(v.Attrs)+">\n", v, "</div>\n")
+}
+
+// hidden follows Quarto's conditional content, for the format html.
+func hidden(a *tree.Attrs) bool {
+	when, unless := a.Value("when-format"), a.Value("unless-format")
+	applies := (when == "" || strings.HasPrefix(when, "html")) && !strings.HasPrefix(unless, "html")
+	return a.Has("hidden") || a.Has("content-visible") && !applies || a.Has("content-hidden") && applies
+}
+
+// theorem folds a solution. Any other has a heading such as "Theorem 2 (Little's law)." at the start of its first paragraph.
+func (w *writer) theorem(t *tree.Theorem) {
+	heading, first := t.Word(), t.FirstChild()
+	if t.Number != "" {
+		heading += "\u00a0" + t.Number
+	}
+	heading = `<span class="number">` + heading + "</span>"
+	if title := tree.TitleOf(t); title != nil {
+		heading, first = heading+" ("+string(w.render(title))+")", title.NextSibling()
+	}
+	if t.Class == tree.Solution {
+		w.details(t, attributes(t.Attrs), heading, t.Value("collapse") == "false")
+		return
+	}
+	var classes []string
+	if t.Number != "" {
+		classes = []string{"theorem", t.Class}
+	}
+	w.write("<div", attributes(t.Attrs, classes...), ">\n", `<p><span class="run-in">`, heading, ".</span> ")
+	if ast.IsParagraph(first) {
+		w.children(first)
+		first = first.NextSibling()
+	}
+	w.write("</p>\n")
+	for n := first; n != nil; n = n.NextSibling() {
+		w.node(n)
+	}
+	w.write("</div>\n")
+}
+
+func (w *writer) details(block ast.Node, attributes, summary string, open bool) {
+	if open {
+		attributes += " open"
+	}
+	w.wrap("<details"+attributes+">\n<summary>"+summary+"</summary>\n", block, "</details>\n")
+}
+
+func (w *writer) callout(c *tree.Callout) {
+	var classes []string
+	if !c.Has("callout") {
+		classes = []string{"callout"}
+	}
+	own, title := attributes(c.Attrs, classes...), string(w.render(tree.TitleOf(c)))
+	if collapse := c.Value("collapse"); collapse != "" {
+		w.details(c, own, title, collapse == "false")
+		return
+	}
+	w.wrap("<div"+own+` role="note">`+"\n"+`<p class="callout-title">`+title+"</p>\n", c, "</div>\n")
+}
+
+func (w *writer) listing(l *tree.Listing) {
+	if l.Filename != "" {
+		w.write(`<p class="filename">`, escape(l.Filename), "</p>\n")
+	}
+	if l.Fold != tree.Fixed {
+		open := map[tree.Fold]string{tree.Unfolded: " open"}[l.Fold]
+		w.write(`<details class="code-fold"`, open, "><summary>", escape(l.Summary), "</summary>\n")
+		defer w.write("</details>\n")
+	}
+	w.write(highlight(l.Language, l.Code))
+}

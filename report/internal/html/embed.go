@@ -1,0 +1,62 @@
+package html
+
+import (
+	"encoding/base64"
+	"go/token"
+	"net/http"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/tandem-notebook/tandem/report/internal/doc"
+)
+
+// byExtension has the types that cannot be told from the content. The system's own table differs between machines.
+var byExtension = map[string]string{
+	".svg": "image/svg+xml", ".avif": "image/avif", ".css": "text/css", ".js": "text/javascript", ".html": "text/html",
+}
+
+// dataURL holds content in a link.
+func dataURL(mimeType string, content []byte) string {
+	return "data:" + mimeType + ";base64," + base64.StdEncoding.EncodeToString(content)
+}
+
+// embed turns the address of a file, which is named at pos, into a data URL. It is empty after a fault.
+func embed(d *doc.Doc, address string, pos token.Position) string {
+	address = strings.TrimSpace(address)
+	if strings.HasPrefix(address, "data:") || strings.HasPrefix(address, "#") {
+		return address
+	}
+	path, content, ok := d.ReadFile(address, pos)
+	if !ok {
+		return ""
+	}
+	mimeType := byExtension[strings.ToLower(filepath.Ext(path))]
+	if mimeType == "" {
+		mimeType, _, _ = strings.Cut(http.DetectContentType(content), ";")
+	}
+	return dataURL(mimeType, content)
+}
+
+var cssAddress = regexp.MustCompile(`(?s)/\*.*?\*/|url\(\s*(?:"([^"]*)"|'([^']*)'|([^)"']*))\s*\)|@import\s*["']([^"']*)["']`)
+
+// styleSheet embeds the files that CSS refers to. It starts at pos.
+func styleSheet(d *doc.Doc, css string, pos token.Position) string {
+	var out strings.Builder
+	done := 0
+	for _, span := range cssAddress.FindAllStringIndex(css, -1) {
+		m := cssAddress.FindStringSubmatch(css[span[0]:span[1]])
+		address := m[1] + m[2] + m[3] + m[4]
+		if address == "" || strings.HasPrefix(address, "data:") {
+			continue
+		}
+		pos.Line += strings.Count(css[done:span[0]], "\n")
+		out.WriteString(css[done:span[0]])
+		if m[4] != "" {
+			out.WriteString("@import ")
+		}
+		out.WriteString(`url("` + embed(d, address, pos) + `")`)
+		done = span[1]
+	}
+	return out.String() + css[done:]
+}

@@ -1,0 +1,130 @@
+package html
+
+import (
+	"cmp"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/yuin/goldmark/ast"
+
+	"github.com/tandem-notebook/tandem/pkg/display"
+	"github.com/tandem-notebook/tandem/report/internal/tex"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+// prepare makes the markup that must be made in reading order: formulas share macros, and drawings share ids.
+// The body comes first because it defines the macros.
+func (w *writer) prepare(document *tree.Document) {
+	f := &filter{doc: w.doc, tex: new(tex.Converter)}
+	var inText []*tree.Formula
+	visit := func(n ast.Node) {
+		switch n := n.(type) {
+		case *tree.Formula:
+			if w.prepared[n] = w.formula(f.tex, n); !n.Display {
+				inText = append(inText, n)
+			}
+		case *tree.Raw:
+			if n.Format == string(tree.HTML) {
+				w.prepared[n] = f.rewrite(n.Markup, n.Place)
+			}
+		case *tree.Image:
+			w.prepared[n] = w.image(n)
+		case *tree.Media:
+			w.prepared[n] = media(f, n)
+		}
+	}
+	tree.Walk(document.Body, visit)
+	tree.Walk(document.Head, visit)
+	for _, formula := range inText {
+		w.bindPunctuation(formula)
+	}
+}
+
+func (w *writer) formula(converter *tex.Converter, f *tree.Formula) string {
+	converted, faults := converter.Convert(f.TeX, f.Display)
+	for _, fault := range faults {
+		w.doc.Errorf(f.Origin(fault.Offset).Position, "%s", fault.Message)
+	}
+	if converted.Tag != "" {
+		w.tags[&f.Target] = converted.Tag
+	}
+	if !f.Display || converted.MathML == "" {
+		return converted.MathML
+	}
+	number := cmp.Or(converted.Tag, f.Number)
+	if number != "" && !converted.BareTag {
+		number = "(" + number + ")"
+	}
+	if number != "" {
+		number = `<span class="equation-number">` + number + "</span>"
+	}
+	return `<span class="equation"` + id(f.Label) + `><span class="equation-body">` + converted.MathML + "</span>" + number + "</span>"
+}
+
+// unbroken is text that stays on one line.
+type unbroken struct{ tree.Group }
+
+var closingMarks = regexp.MustCompile(`^[,.;:!?)]+`)
+
+// bindPunctuation keeps a line from breaking between a formula and its comma or parentheses, as browsers would let it.
+func (w *writer) bindPunctuation(f *tree.Formula) {
+	var before, after []byte
+	if next, ok := f.NextSibling().(*ast.Text); ok {
+		after = closingMarks.Find(next.Value(w.doc.Bytes()))
+		next.Segment.Start += len(after)
+	}
+	if previous, ok := f.PreviousSibling().(*ast.Text); ok && !previous.SoftLineBreak() && !previous.HardLineBreak() {
+		if words := string(previous.Value(w.doc.Bytes())); strings.HasSuffix(words, "(") && !strings.HasSuffix(words, `\(`) {
+			before = []byte("(")
+			previous.Segment.Stop--
+		}
+	}
+	if before != nil || after != nil {
+		whole := &unbroken{}
+		tree.Replace(f, whole)
+		tree.Append(whole, ast.NewString(before), f, ast.NewString(after))
+	}
+}
+
+var cssLength = regexp.MustCompile(`^[0-9.]+(%|px|pt|in|cm|mm|em)$`)
+
+func (w *writer) image(m *tree.Image) string {
+	pos := w.doc.Where(m)
+	embedded := embed(w.doc, m.Address, pos)
+	if embedded != "" && !strings.HasPrefix(embedded, "data:image/") {
+		w.doc.Errorf(pos, "%s is not an image that browsers show; use SVG, PNG, JPEG, GIF or WebP", m.Address)
+	}
+	tag := `<img src="` + escape(embedded) + `" alt="` + escape(m.Alt) + `"`
+	if m.Tooltip != "" {
+		tag += ` title="` + escape(m.Tooltip) + `"`
+	}
+	var size strings.Builder
+	for _, name := range []string{"width", "height"} {
+		length := m.Value(name)
+		if _, err := strconv.Atoi(length); err == nil {
+			length += "px"
+		}
+		if cssLength.MatchString(length) {
+			size.WriteString(name + ":" + length + ";")
+		}
+	}
+	if size.Len() > 0 {
+		tag += ` style="` + size.String() + `"`
+	}
+	return tag + attributes(m.Attrs) + ">"
+}
+
+var scriptEnd = regexp.MustCompile(`(?i)<(/script|!--)`)
+
+func media(f *filter, m *tree.Media) string {
+	switch m.MIMEType {
+	case display.MIMETypeSVG:
+		return f.drawing(m.Data, m.Alt, m.Place)
+	case display.MIMETypePDF:
+		return `<p><a download="output.pdf" href="` + dataURL(m.MIMEType, []byte(m.Data)) + `">Download the PDF</a></p>` + "\n"
+	case display.MIMETypeJavaScript:
+		return "<script>" + scriptEnd.ReplaceAllString(m.Data, `<\$1`) + "</script>\n"
+	}
+	return `<img src="` + dataURL(m.MIMEType, []byte(m.Data)) + `" alt="` + escape(m.Alt) + `">`
+}

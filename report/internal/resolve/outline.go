@@ -1,0 +1,86 @@
+package resolve
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/yuin/goldmark/ast"
+
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+// outline gives each heading of the body a label and, if wanted, a number. Appendices get letters.
+func (r *resolver) outline(body ast.Node, numbered bool) []*tree.Heading {
+	headings := slices.DeleteFunc(tree.All[*tree.Heading](body), func(h *tree.Heading) bool {
+		_, inNote := tree.Within[*tree.Note](h)
+		return inNote
+	})
+	var levels []int
+	for _, h := range headings {
+		if h.Level > 0 && !slices.Contains(levels, h.Level) {
+			levels = append(levels, h.Level)
+		}
+	}
+	slices.Sort(levels)
+	repeats := map[string]int{}
+	for _, h := range headings {
+		h.Level, h.Words = max(1, 1+slices.Index(levels, h.Level)), r.doc.PlainText(h)
+		if h.Label == "" {
+			slug := slug(h.Words)
+			for h.Label = slug; r.labels[h.Label] != nil; h.Label = fmt.Sprintf("%s-%d", slug, repeats[slug]) {
+				repeats[slug]++
+			}
+			r.define(&h.Target)
+		}
+	}
+	if numbered {
+		numberSections(headings)
+	}
+	return headings
+}
+
+func numberSections(headings []*tree.Heading) {
+	var counts []int
+	appendices, inAppendix, skipBelow := 0, false, 0
+	for _, h := range headings {
+		if h.Level <= skipBelow {
+			skipBelow = 0
+		}
+		if h.Has("unnumbered") && skipBelow == 0 {
+			skipBelow = h.Level
+		}
+		if skipBelow > 0 {
+			continue
+		}
+		counts = append(counts, make([]int, h.Level)...)[:h.Level]
+		if h.Level == 1 {
+			inAppendix = h.Has("appendix")
+		}
+		if h.Level == 1 && inAppendix {
+			appendices++
+		} else {
+			counts[h.Level-1]++
+		}
+		parts := strings.Fields(strings.Trim(fmt.Sprint(counts), "[]"))
+		if inAppendix {
+			parts[0] = strings.ToUpper(tree.Letter(appendices - 1))
+		}
+		h.Number = strings.Join(parts, ".")
+	}
+}
+
+// slug follows Pandoc, so that links to #a-heading carry over.
+func slug(words string) string {
+	kept := strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.IsSpace(r) || strings.ContainsRune("_-.", r) {
+			return unicode.ToLower(r)
+		}
+		return -1
+	}, words)
+	if id := strings.TrimLeftFunc(strings.Join(strings.Fields(kept), "-"), func(r rune) bool { return !unicode.IsLetter(r) }); id != "" {
+		return id
+	}
+	return "section"
+}

@@ -1,0 +1,103 @@
+// Package resolve is the pass that numbers a tree, and ties each reference, citation and footnote to what it names.
+package resolve
+
+import (
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/yuin/goldmark/ast"
+
+	"github.com/tandem-notebook/tandem/report/internal/doc"
+	"github.com/tandem-notebook/tandem/report/internal/front"
+	"github.com/tandem-notebook/tandem/report/internal/library"
+	"github.com/tandem-notebook/tandem/report/internal/source"
+	"github.com/tandem-notebook/tandem/report/internal/tex"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+type resolver struct {
+	doc    *doc.Doc
+	labels map[string]*tree.Target
+	counts map[string]int      // by prefix
+	parts  map[*tree.Float]int // lettered so far
+	// tex is nil unless some formula has a tag, which only its macros can confirm.
+	tex *tex.Converter
+}
+
+// Document resolves a tree whose cells have run.
+func Document(d *doc.Doc, document *tree.Document, matter *front.Matter, works *library.Library) {
+	r := &resolver{doc: d, labels: map[string]*tree.Target{}, counts: map[string]int{}, parts: map[*tree.Float]int{}}
+	if slices.ContainsFunc(tree.All[*tree.Formula](document.Body), mayTag) {
+		r.tex = new(tex.Converter)
+	}
+	document.Notes = r.notes(document.Head, document.Body)
+	tree.Walk(document.Body, r.number)
+	tree.Walk(document.Head, r.number)
+	r.citations(document, matter, works)
+	document.Outline = r.outline(document.Body, matter.NumberSections)
+	for _, reference := range slices.Concat(tree.All[*tree.Reference](document.Head), tree.All[*tree.Reference](document.Body)) {
+		if reference.To = r.labels[reference.Label]; reference.To == nil {
+			d.Errorf(reference.Place, "nothing has the label %s; %s", reference.Label,
+				source.Suggest(reference.Label, slices.Collect(maps.Keys(r.labels)), "add it, or correct this reference"))
+		}
+	}
+}
+
+func mayTag(f *tree.Formula) bool { return strings.Contains(f.TeX, `\tag`) }
+
+func (r *resolver) number(n ast.Node) {
+	switch n := n.(type) {
+	case *tree.Braces:
+		if tree.Prefix(n.Label) != "" {
+			r.doc.Errorf(n.Place, "the label %s belongs to nothing; put it right after a heading, an image, a closing $$ or a table's caption", n.Label)
+		}
+		return
+	case *tree.Table:
+		r.alignDecimals(n)
+	case *tree.Theorem:
+		r.count(&n.Target)
+	case *tree.Formula:
+		if !r.tagged(n) {
+			r.count(&n.Target)
+		}
+	case *tree.Float:
+		if whole, ok := tree.Within[*tree.Float](n); ok && whole.Number != "" {
+			n.Letter = "(" + tree.Letter(r.parts[whole]) + ")"
+			n.Number = whole.Number + n.Letter
+			r.parts[whole]++
+		} else {
+			r.count(&n.Target)
+		}
+	}
+	if labelled, ok := n.(tree.Labelled); ok {
+		r.define(labelled.Anchor())
+	}
+}
+
+// tagged reports whether a formula has a \tag in place of a number. Its faults are left to the writer.
+func (r *resolver) tagged(f *tree.Formula) bool {
+	if r.tex == nil {
+		return false
+	}
+	converted, _ := r.tex.Convert(f.TeX, f.Display)
+	return converted.Tag != ""
+}
+
+// count gives t the next number of its kind, if it has a kind.
+func (r *resolver) count(t *tree.Target) {
+	if prefix := tree.Prefix(t.Label); prefix != "" {
+		r.counts[prefix]++
+		t.Number = strconv.Itoa(r.counts[prefix])
+	}
+}
+
+// define records a label. It ignores an empty one.
+func (r *resolver) define(t *tree.Target) {
+	if first, taken := r.labels[t.Label]; taken {
+		r.doc.Errorf(t.Place, "the label %s is already used at %s; rename one of them", t.Label, first.Place)
+	} else if t.Label != "" {
+		r.labels[t.Label] = t
+	}
+}

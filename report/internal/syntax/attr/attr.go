@@ -1,0 +1,105 @@
+// Package attr is the syntax of attributes, {#label .class name="value"}, which other syntaxes take from the tree.
+package attr
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/yuin/goldmark/ast"
+	"github.com/yuin/goldmark/text"
+	"github.com/yuin/goldmark/util"
+
+	"github.com/tandem-notebook/tandem/report/internal/doc"
+	"github.com/tandem-notebook/tandem/report/internal/source"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+var attribute = regexp.MustCompile(`^(?:([#.])([\pL\pN_][\pL\pN_:.-]*)|(-)|([\w-]+)=(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|([^\s"'{}]+)))`)
+
+// Parse reads the attributes that text starts with, and returns their length, or 0 if it has none.
+func Parse(text string, origin source.Origin) (tree.Attrs, int) {
+	a := tree.Attrs{Target: tree.Target{Place: origin.Position}, Values: map[string]source.Line{}}
+	if !strings.HasPrefix(text, "{") {
+		return a, 0
+	}
+	for i, empty := 1, true; ; empty = false {
+		i = len(text) - len(strings.TrimLeft(text[i:], " \t\n"))
+		if strings.HasPrefix(text[i:], "}") && !empty {
+			return a, i + 1
+		}
+		m := attribute.FindStringSubmatch(text[i:])
+		switch {
+		case m == nil:
+			return tree.Attrs{Target: tree.Target{Place: origin.Position}}, 0
+		case m[1] == "#":
+			a.Label = m[2]
+		case m[1] == ".":
+			a.Classes = append(a.Classes, m[2])
+		case m[3] == "-":
+			a.Classes = append(a.Classes, "unnumbered")
+		default:
+			at := origin
+			at.Column += i + len(m[4]) + len("=") + min(1, len(m[5]+m[6]))
+			a.Values[m[4]] = source.Line{Text: strings.ReplaceAll(m[5], `\"`, `"`) + m[6] + m[7], Origin: at}
+		}
+		i += len(m[0])
+	}
+}
+
+// Syntax finds attributes in running text.
+func Syntax(d *doc.Doc) doc.Syntax {
+	return doc.Syntax{Inlines: []util.PrioritizedValue{doc.OnInline("{", func(_ ast.Node, reader text.Reader) ast.Node {
+		const limit = 2 << 10
+		rest := doc.Ahead(reader, limit)
+		attributes, length := Parse(rest, d.Here(reader))
+		if length == 0 {
+			return nil
+		}
+		d.Take(reader, length)
+		return &tree.Braces{Attrs: attributes, Typed: rest[:length]}
+	})}}
+}
+
+func isBlank(d *doc.Doc, n ast.Node) bool {
+	t, ok := n.(*ast.Text)
+	return ok && util.IsBlank(t.Value(d.Bytes()))
+}
+
+// After takes the attributes that follow n, if there are any.
+func After(d *doc.Doc, n ast.Node) tree.Attrs {
+	next := n.NextSibling()
+	for isBlank(d, next) {
+		next = next.NextSibling()
+	}
+	found, ok := next.(*tree.Braces)
+	if !ok {
+		return tree.Attrs{Target: tree.Target{Place: d.Where(n)}}
+	}
+	for n.NextSibling() != next {
+		tree.Remove(n.NextSibling())
+	}
+	tree.Remove(found)
+	return found.Attrs
+}
+
+// Last takes the attributes that a block ends with, if there are any.
+func Last(d *doc.Doc, block ast.Node) tree.Attrs {
+	Trim(d, block)
+	found, ok := block.LastChild().(*tree.Braces)
+	if !ok {
+		return tree.Attrs{Target: tree.Target{Place: d.Where(block)}}
+	}
+	tree.Remove(found)
+	Trim(d, block)
+	return found.Attrs
+}
+
+// Trim drops the white space that a block ends with.
+func Trim(d *doc.Doc, block ast.Node) {
+	for isBlank(d, block.LastChild()) {
+		tree.Remove(block.LastChild())
+	}
+	if last, ok := block.LastChild().(*ast.Text); ok {
+		last.Segment = last.Segment.TrimRightSpace(d.Bytes())
+	}
+}

@@ -1,0 +1,114 @@
+// Package cell is the syntax of code: ```{go} cells with their options, inline `{go} code`, and fences that are only shown.
+package cell
+
+import (
+	"go/token"
+	"regexp"
+	"strings"
+
+	"github.com/yuin/goldmark/ast"
+
+	"github.com/tandem-notebook/tandem/report/internal/doc"
+	"github.com/tandem-notebook/tandem/report/internal/front"
+	"github.com/tandem-notebook/tandem/report/internal/source"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/attr"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+// Cell is a ```{go} block that has not run. Its children are its captions.
+type Cell struct {
+	tree.Base
+	// Fence is the place of the opening fence, and Content is all that lies between the fences.
+	Fence   token.Position
+	Content []source.Line
+	Options Options
+	// Code is the content after the options.
+	Code []source.Line
+}
+
+var kindCell = ast.NewNodeKind("UnrunCell")
+
+// Kind implements ast.Node.
+func (*Cell) Kind() ast.NodeKind { return kindCell }
+
+// Syntax finds code.
+func Syntax(d *doc.Doc, defaults front.Defaults) doc.Syntax {
+	return doc.Syntax{Lower: func(root ast.Node) {
+		for _, span := range tree.All[*ast.CodeSpan](root) {
+			lowerSpan(d, span)
+		}
+		for _, block := range tree.All[*ast.FencedCodeBlock](root) {
+			tree.Replace(block, lowerFence(d, defaults, block))
+		}
+	}}
+}
+
+var (
+	executable = regexp.MustCompile(`^\{\s*([a-zA-Z]\w*)\s*(.*?)\s*\}$`)
+	rawFormat  = regexp.MustCompile(`^\{=(\w+)\}$`)
+)
+
+func lowerFence(d *doc.Doc, defaults front.Defaults, block *ast.FencedCodeBlock) ast.Node {
+	origin, info := d.Origin(block.Pos()), ""
+	if block.Info != nil {
+		info = string(block.Info.Value(d.Bytes()))
+	}
+	lines := make([]source.Line, block.Lines().Len())
+	for i := range lines {
+		segment := block.Lines().At(i)
+		lines[i] = source.Line{Text: strings.TrimSuffix(string(segment.Value(d.Bytes())), "\n"), Origin: d.Origin(segment.Start)}
+	}
+	if m := rawFormat.FindStringSubmatch(info); m != nil {
+		return &tree.Raw{Format: m[1], Markup: source.Join(lines), Place: origin.Position, Fenced: true, Source: lines}
+	}
+	m := executable.FindStringSubmatch(info)
+	switch {
+	case m == nil || origin.Generated || strings.HasPrefix(m[2], "="):
+	case m[1] != "go":
+		d.Errorf(origin.Position, "only {go} cells can run; write ```%s without braces to show this code", m[1])
+	default:
+		if m[2] != "" {
+			d.Errorf(origin.Position, "options do not go in the braces; write each on a line of the cell, as in //| echo: false")
+		}
+		if !closed(d, block) {
+			d.Errorf(origin.Position, "this cell is never closed; end it with a line of ```")
+		}
+		return newCell(d, defaults, origin.Position, lines)
+	}
+	return listing(info, origin, lines)
+}
+
+// closed reports whether the line after a fenced block is a fence.
+func closed(d *doc.Doc, block *ast.FencedCodeBlock) bool {
+	end := block.Info.Segment.Stop
+	if n := block.Lines().Len(); n > 0 {
+		end = block.Lines().At(n-1).Stop - 1
+	}
+	const enough = 1 << 10
+	_, after, _ := strings.Cut(string(d.Bytes()[end:min(end+enough, len(d.Bytes()))]), "\n")
+	after = strings.TrimLeft(after, " \t>")
+	return strings.HasPrefix(after, "```") || strings.HasPrefix(after, "~~~")
+}
+
+// listing is code that is shown and not run: ```go, ```{.go filename="main.go"} or ```{{go}}.
+func listing(info string, origin source.Origin, lines []source.Line) ast.Node {
+	attributes, _ := attr.Parse(info[max(0, strings.Index(info, "{")):], origin)
+	language, _, _ := strings.Cut(strings.Trim(info, "{.}"), " ")
+	if strings.HasPrefix(info, "{") && len(attributes.Classes) > 0 {
+		language = attributes.Classes[0]
+	}
+	return &tree.Listing{Language: language, Code: strings.TrimSuffix(source.Join(lines), "\n"), Filename: attributes.Value("filename"), Place: origin.Position}
+}
+
+func newCell(d *doc.Doc, defaults front.Defaults, fence token.Position, lines []source.Line) *Cell {
+	c := &Cell{Fence: fence, Content: lines}
+	c.Options, c.Code = readOptions(d, defaults, fence, lines)
+	for len(c.Code) > 0 && strings.TrimSpace(c.Code[0].Text) == "" {
+		c.Code = c.Code[1:]
+	}
+	for _, captions := range []*Captions{&c.Options.Figure, &c.Options.Table} {
+		tree.Append(c, captions.Main...)
+		tree.Append(c, captions.Parts...)
+	}
+	return c
+}

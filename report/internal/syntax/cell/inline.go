@@ -1,0 +1,33 @@
+package cell
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/yuin/goldmark/ast"
+
+	"github.com/tandem-notebook/tandem/report/internal/doc"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+var inlineMark = regexp.MustCompile(`^\{go\}\s+\S`)
+
+// lowerSpan finds `{go} expression`.
+func lowerSpan(d *doc.Doc, span *ast.CodeSpan) {
+	first, ok := span.FirstChild().(*ast.Text)
+	if !ok {
+		return
+	}
+	code := d.PlainText(span)
+	if quoted, ok := strings.CutPrefix(code, "{{go}}"); ok { // Quarto's way to show the syntax
+		tree.Replace(span, &tree.Code{Value: "{go}" + quoted})
+		return
+	}
+	origin := d.Origin(first.Segment.Start)
+	if !inlineMark.MatchString(code) || origin.Generated {
+		return
+	}
+	expression := strings.TrimSpace(strings.TrimPrefix(code, "{go}"))
+	origin.Column += len(strings.TrimRight(code, " ")) - len(expression)
+	tree.Replace(span, &tree.Value{Code: expression, Place: origin.Position})
+}

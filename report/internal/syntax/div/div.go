@@ -1,0 +1,100 @@
+// Package div is the syntax of fenced blocks: ::: {#thm-label}, ::: {.callout-note} and their kin.
+package div
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/yuin/goldmark/ast"
+	"github.com/yuin/goldmark/parser"
+	"github.com/yuin/goldmark/text"
+	"github.com/yuin/goldmark/util"
+
+	"github.com/tandem-notebook/tandem/report/internal/doc"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/attr"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+type fenced struct {
+	ast.BaseBlock
+	attributes tree.Attrs
+	closed     bool
+}
+
+var kindFenced = ast.NewNodeKind("FencedBlock")
+
+func (*fenced) Kind() ast.NodeKind { return kindFenced }
+func (*fenced) Dump([]byte, int)   {}
+
+// Syntax finds fenced blocks.
+func Syntax(d *doc.Doc) doc.Syntax {
+	return doc.Syntax{
+		Blocks: []util.PrioritizedValue{util.Prioritized(blockParser{d}, 750)},
+		Lower: func(root ast.Node) {
+			for _, f := range slices.Backward(tree.All[*fenced](root)) { // inner ones first
+				tree.Replace(f, lower(d, f))
+			}
+		},
+	}
+}
+
+var (
+	fence     = regexp.MustCompile(`^( {0,3}:{3,}\s*)(.*?)[\s:]*$`)
+	bareClass = regexp.MustCompile(`^[\w-]+$`)
+)
+
+type blockParser struct{ doc *doc.Doc }
+
+func (blockParser) Trigger() []byte             { return []byte{':'} }
+func (blockParser) CanInterruptParagraph() bool { return true }
+func (blockParser) CanAcceptIndentedLine() bool { return false }
+
+func (p blockParser) Open(_ ast.Node, reader text.Reader, _ parser.Context) (ast.Node, parser.State) {
+	line, _ := reader.PeekLine()
+	m := fence.FindSubmatch(line)
+	if m == nil {
+		return nil, parser.NoChildren
+	}
+	origin, typed := p.doc.Here(reader), string(m[2])
+	if typed == "" {
+		p.doc.Errorf(origin.Position, "this ::: closes no block; remove it, or open one with attributes, as in ::: {.callout-note}")
+		return nil, parser.NoChildren
+	}
+	if bareClass.MatchString(typed) {
+		typed = "{." + typed + "}"
+	}
+	origin.Column += len(m[1])
+	attributes, length := attr.Parse(typed, origin)
+	if length != len(typed) && typed != "{}" {
+		p.doc.Errorf(origin.Position, `cannot read these attributes; write them as {#label .class name="value"}, with nothing after`)
+	}
+	reader.AdvanceToEOL()
+	return &fenced{attributes: attributes}, parser.HasChildren
+}
+
+func (blockParser) Continue(node ast.Node, reader text.Reader, pc parser.Context) parser.State {
+	line, _ := reader.PeekLine()
+	if colons := strings.TrimSpace(string(line)); len(colons) < 3 || strings.Trim(colons, ":") != "" {
+		return parser.Continue | parser.HasChildren
+	}
+	for _, inner := range slices.Backward(pc.OpenedBlocks()) {
+		if inner.Node == node {
+			break
+		}
+		html, isHTML := inner.Node.(*ast.HTMLBlock)
+		if _, isFenced := inner.Node.(*fenced); isFenced || inner.Node.Kind() == ast.KindFencedCodeBlock ||
+			isHTML && html.HTMLBlockType == ast.HTMLBlockType2 && !strings.Contains(string(html.Lines().Value(reader.Source())), "-->") {
+			return parser.Continue | parser.HasChildren
+		}
+	}
+	node.(*fenced).closed = true
+	reader.AdvanceToEOL()
+	return parser.Close
+}
+
+func (p blockParser) Close(node ast.Node, _ text.Reader, _ parser.Context) {
+	if !node.(*fenced).closed {
+		p.doc.Errorf(p.doc.Where(node), "this block is never closed; end it with a line of :::")
+	}
+}

@@ -1,0 +1,89 @@
+package div
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/yuin/goldmark/ast"
+
+	"github.com/tandem-notebook/tandem/report/internal/doc"
+	"github.com/tandem-notebook/tandem/report/internal/source"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+var callouts = []string{"callout-note", "callout-tip", "callout-important", "callout-warning", "callout-caution"}
+
+func lower(d *doc.Doc, f *fenced) ast.Node {
+	a := f.attributes
+	prefix := tree.Prefix(a.Label)
+	if prefix == tree.FigureFloat || prefix == tree.TableFloat {
+		var caption ast.Node
+		if last := f.LastChild(); f.ChildCount() > 1 && ast.IsParagraph(last) {
+			caption = tree.Contents(tree.Remove(last))
+		}
+		return tree.NewFloat(prefix, a.Target, caption, columns(d, f))
+	}
+	if prefix == "eq" || prefix == "sec" {
+		d.CheckKind(&a.Target, "a block", "")
+	}
+	theorem := func(class string) ast.Node { return fill(&tree.Theorem{Attrs: a, Class: class}, title(d, f), f) }
+	switch i := slices.IndexFunc(a.Classes, func(class string) bool { return class == "callout" || strings.HasPrefix(class, "callout-") }); {
+	case a.Has("solution"):
+		return theorem(tree.Solution)
+	case prefix != "":
+		return theorem(prefix)
+	case a.Has("proof"):
+		return theorem(tree.Proof)
+	case a.Has("remark"):
+		return theorem(tree.Remark)
+	case i >= 0:
+		return callout(d, f, a.Classes[i])
+	}
+	return tree.With(&tree.Div{Attrs: a}, columns(d, f))
+}
+
+// fill gives a block its title, which may be nil, and the content of f.
+func fill(block, name ast.Node, f *fenced) ast.Node {
+	if name != nil {
+		tree.Append(block, tree.With(&tree.Title{}, name))
+	}
+	return tree.With(block, slices.Collect(tree.Children(f))...)
+}
+
+func columns(d *doc.Doc, f *fenced) ast.Node {
+	parts, n := slices.Collect(tree.Children(f)), 1
+	if typed := f.attributes.Value("layout-ncol"); typed != "" {
+		if n, _ = strconv.Atoi(typed); n < 1 || n > tree.MaxColumns {
+			d.Errorf(f.attributes.Place, "layout-ncol is %q; make it a whole number from 1 to %d", typed, tree.MaxColumns)
+		}
+	}
+	return tree.InColumns(n, parts...)
+}
+
+// title takes the block's name from an attribute, or else from a heading that it starts with. It may be nil.
+func title(d *doc.Doc, f *fenced) ast.Node {
+	for _, key := range []string{"name", "title"} {
+		if typed := f.attributes.Values[key]; typed.Text != "" {
+			return d.Inline(source.Lines(typed.Text, typed.Origin))
+		}
+	}
+	if heading, ok := f.FirstChild().(*ast.Heading); ok {
+		return tree.Contents(tree.Remove(heading))
+	}
+	return nil
+}
+
+func callout(d *doc.Doc, f *fenced, class string) ast.Node {
+	if !slices.Contains(callouts, class) {
+		if class != "callout" {
+			d.Errorf(f.attributes.Place, "unknown callout %s; %s", class, source.Suggest(class, callouts, "use one of "+strings.Join(callouts, ", ")))
+		}
+		class = callouts[0]
+	}
+	name := title(d, f)
+	if word := strings.TrimPrefix(class, "callout-"); name == nil {
+		name = &tree.Literal{Value: strings.ToUpper(word[:1]) + word[1:]}
+	}
+	return fill(&tree.Callout{Attrs: f.attributes}, name, f)
+}

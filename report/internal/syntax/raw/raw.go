@@ -1,0 +1,29 @@
+// Package raw is the syntax of HTML and SVG that the author types.
+package raw
+
+import (
+	"github.com/yuin/goldmark/ast"
+	"github.com/yuin/goldmark/util"
+
+	"github.com/tandem-notebook/tandem/report/internal/doc"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+// Syntax finds HTML.
+func Syntax(d *doc.Doc) doc.Syntax {
+	lower := func(typed ast.Node, markup string) {
+		tree.Replace(typed, &tree.Raw{Format: string(tree.HTML), Markup: markup, Place: d.Where(typed)})
+	}
+	return doc.Syntax{Blocks: []util.PrioritizedValue{util.Prioritized(drawingParser{}, 850)}, Lower: func(root ast.Node) {
+		for _, block := range tree.All[*ast.HTMLBlock](root) {
+			markup := string(block.Lines().Value(d.Bytes()))
+			if block.HasClosure() {
+				markup += string(block.ClosureLine.Value(d.Bytes()))
+			}
+			lower(block, markup)
+		}
+		for _, tag := range tree.All[*ast.RawHTML](root) {
+			lower(tag, string(tag.Segments.Value(d.Bytes())))
+		}
+	}}
+}

@@ -1,0 +1,21 @@
+// Package section is the syntax of headings, "## Title {#sec-label}".
+package section
+
+import (
+	"github.com/yuin/goldmark/ast"
+
+	"github.com/tandem-notebook/tandem/report/internal/doc"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/attr"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+// Syntax finds headings.
+func Syntax(d *doc.Doc) doc.Syntax {
+	return doc.Syntax{Lower: func(root ast.Node) {
+		for _, typed := range tree.All[*ast.Heading](root) {
+			h := &tree.Heading{Attrs: attr.Last(d, typed), Level: typed.Level}
+			d.CheckKind(&h.Target, "a heading", "sec")
+			tree.Replace(typed, tree.With(h, tree.Contents(typed)))
+		}
+	}}
+}

@@ -1,0 +1,39 @@
+// Package span is the syntax of styled runs of text: [text]{.class}, H~2~O and 2^10^.
+package span
+
+import (
+	"regexp"
+
+	"github.com/yuin/goldmark/ast"
+	"github.com/yuin/goldmark/text"
+	"github.com/yuin/goldmark/util"
+
+	"github.com/tandem-notebook/tandem/report/internal/doc"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/attr"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+var script = regexp.MustCompile("^(?:\\^([^\\s^\\[$`]{1,80})\\^|~([^\\s~$`]{1,80})~)")
+
+// Syntax finds spans.
+func Syntax(d *doc.Doc) doc.Syntax {
+	return doc.Syntax{Inlines: []util.PrioritizedValue{
+		doc.OnInline("[", func(_ ast.Node, reader text.Reader) ast.Node {
+			inside, after, ok := doc.Bracketed(reader, 0)
+			attributes, length := attr.Parse(after, d.Here(reader))
+			if !ok || length == 0 {
+				return nil
+			}
+			d.CheckKind(&attributes.Target, "a span", "")
+			return tree.With(&tree.Span{Attrs: attributes}, d.Inline(d.TakeBetween(reader, 1, len(inside), 1+length)))
+		}),
+		doc.OnInline("^~", func(_ ast.Node, reader text.Reader) ast.Node {
+			line, _ := reader.PeekLine()
+			typed := script.Find(line)
+			if typed == nil || reader.PrecendingCharacter() == '~' {
+				return nil
+			}
+			return tree.With(&tree.Script{Raised: typed[0] == '^'}, d.Inline(d.TakeBetween(reader, 1, len(typed)-2, 1)))
+		}),
+	}}
+}

@@ -1,0 +1,63 @@
+package tree
+
+import (
+	"go/token"
+	"slices"
+	"strings"
+
+	"github.com/tandem-notebook/tandem/report/internal/source"
+)
+
+// names gives what each prefix of a label is called.
+var names = map[string]string{
+	"fig": "Figure", "tbl": "Table", "eq": "Equation", "sec": "Section",
+	"thm": "Theorem", "lem": "Lemma", "cor": "Corollary", "prp": "Proposition", "cnj": "Conjecture",
+	"def": "Definition", "exm": "Example", "exr": "Exercise", "sol": "Solution", "rem": "Remark", "alg": "Algorithm",
+}
+
+// Prefix is the kind of a label, such as "fig", or "" if nothing can refer to it.
+func Prefix(label string) string {
+	prefix, rest, _ := strings.Cut(label, "-")
+	if names[prefix] == "" || rest == "" {
+		return ""
+	}
+	return prefix
+}
+
+// Target is the part of a node that may have a label.
+type Target struct {
+	Label string
+	Place token.Position
+	// Number is such as "3" or "3(a)". A formula with a tag of its own has none.
+	Number string
+	// Words are what a reference to a section shows if that has no number.
+	Words string
+}
+
+// Labelled is a node that embeds a [Target].
+type Labelled interface{ Anchor() *Target }
+
+// Anchor implements [Labelled].
+func (t *Target) Anchor() *Target { return t }
+
+// Name is what the target is called, such as "Figure".
+func (t *Target) Name() string { return names[Prefix(t.Label)] }
+
+// Attrs is the content of one pair of braces: {#label .class name="value"}.
+type Attrs struct {
+	Target
+	Classes []string
+	Values  map[string]source.Line
+}
+
+// Has reports whether there is such a class.
+func (a *Attrs) Has(class string) bool { return slices.Contains(a.Classes, class) }
+
+// Value is the value of name, or "".
+func (a *Attrs) Value(name string) string { return a.Values[name].Text }
+
+// Letter counts from 0 as a, b, ..., z, aa, bb.
+func Letter(i int) string {
+	const letters = 26
+	return strings.Repeat(string(rune('a'+i%letters)), 1+i/letters)
+}
