@@ -1,27 +1,32 @@
 package files
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
 )
 
 // Write replaces the file at path with data, or leaves it as it was.
-// An existing file keeps its permissions, and a symbolic link stays a link.
+// A new file gets its permissions from the umask. An existing one keeps its own,
+// and a symbolic link stays a link.
 func Write(path string, data []byte) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
-	mode := fs.FileMode(0o644)
-	if info, err := os.Stat(path); err == nil {
-		if !info.Mode().IsRegular() {
-			return os.WriteFile(path, data, mode) // a device or pipe must not be renamed over
-		}
-		mode = info.Mode().Perm()
+	old, err := os.Stat(path)
+	if err == nil && !old.Mode().IsRegular() {
+		return os.WriteFile(path, data, 0o666) // a device or pipe must not be renamed over
 	}
-	if err := replace(path, data, mode); err != nil {
+	clearLeftovers(filepath.Dir(path))
+	if err := replace(path, data, old); err != nil {
 		if cause := errors.Unwrap(err); cause != nil {
 			err = cause // without the temporary file's name
 		}
@@ -30,17 +35,47 @@ func Write(path string, data []byte) error {
 	return nil
 }
 
-func replace(path string, data []byte, mode fs.FileMode) error {
-	f, err := os.CreateTemp(filepath.Dir(path), ".tandem-*.tmp")
+const tempPrefix, tempSuffix = ".tandem-", ".tmp"
+
+// replace takes the permissions of old, unless that is nil.
+func replace(path string, data []byte, old fs.FileInfo) error {
+	mode := fs.FileMode(0o666)
+	if old != nil {
+		mode = old.Mode().Perm()
+	}
+	temp := filepath.Join(filepath.Dir(path), tempPrefix+strconv.FormatUint(rand.Uint64(), 10)+tempSuffix)
+	f, err := os.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode)
 	if err != nil {
 		return err
 	}
-	defer os.Remove(f.Name())
+	defer os.Remove(temp)
 	_, writeErr := f.Write(data)
-	for _, err := range []error{writeErr, f.Sync(), f.Close(), os.Chmod(f.Name(), mode)} {
-		if err != nil {
+	if err := cmp.Or(writeErr, f.Sync(), f.Close()); err != nil {
+		return err
+	}
+	if old != nil {
+		if err := os.Chmod(temp, mode); err != nil { // to undo the umask
 			return err
 		}
 	}
-	return os.Rename(f.Name(), path)
+	return os.Rename(temp, path)
+}
+
+// cleared holds the folders that this process has looked through, which it does once since some are large.
+var cleared sync.Map
+
+// clearLeftovers removes the temporary files of writers that were killed.
+func clearLeftovers(dir string) {
+	const longestWrite = 10 * time.Minute
+	if _, done := cleared.LoadOrStore(dir, true); done {
+		return
+	}
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		if name := entry.Name(); strings.HasPrefix(name, tempPrefix) && strings.HasSuffix(name, tempSuffix) {
+			if info, err := entry.Info(); err == nil && time.Since(info.ModTime()) > longestWrite {
+				_ = os.Remove(filepath.Join(dir, name))
+			}
+		}
+	}
 }
