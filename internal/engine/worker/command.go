@@ -4,8 +4,6 @@ import (
 	"context"
 	"fmt"
 	"os"
-	"os/exec"
-	"runtime"
 	"slices"
 	"strings"
 
@@ -23,10 +21,7 @@ func command(ctx context.Context, request wire.Request) (answer string, err erro
 	case wire.Env:
 		return "", env(request.Text)
 	}
-	shell := exec.CommandContext(ctx, "/bin/sh", "-c", request.Text)
-	if runtime.GOOS == "windows" {
-		shell = exec.CommandContext(ctx, "cmd", "/C", request.Text)
-	}
+	shell := shellCommand(ctx, request.Text)
 	shell.Stdout, shell.Stderr = os.Stdout, os.Stderr
 	return "", shell.Run()
 }
