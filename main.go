@@ -10,8 +10,9 @@ import (
 )
 
 // source is what cells are built against, so that the command needs no checkout.
+// It has the whole engine, which is built again for a Go newer than the command's.
 //
-//go:embed go.mod go.sum pkg internal/engine/live internal/engine/wire internal/engine/worker
+//go:embed go.mod go.sum pkg internal/engine
 var source embed.FS
 
 func main() {

@@ -60,12 +60,12 @@ func (k *kernel) inspect(ctx context.Context, r *request) (object, error) {
 	return object{"status": "ok", "found": len(data) > 0, "data": data, "metadata": object{}}, nil
 }
 
-func (*kernel) isComplete(_ context.Context, r *request) (object, error) {
+func (k *kernel) isComplete(ctx context.Context, r *request) (object, error) {
 	code, _, err := cursorIn(r)
 	if err != nil {
 		return nil, err
 	}
-	readiness, indent := engine.Ready(code)
+	readiness, indent := k.session.Ready(ctx, code)
 	if readiness == engine.Incomplete {
 		return object{"status": readiness, "indent": indent}, nil
 	}

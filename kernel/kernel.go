@@ -11,7 +11,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"runtime"
 	"strings"
 	"sync"
 	"time"
@@ -19,6 +18,7 @@ import (
 	"github.com/go-zeromq/zmq4"
 
 	"github.com/tandem-notebook/tandem/internal/engine"
+	"github.com/tandem-notebook/tandem/internal/engine/toolchain"
 )
 
 // Config is what a kernel needs.
@@ -36,7 +36,7 @@ type Config struct {
 type kernel struct {
 	config  Config
 	codec   codec
-	session *engine.Session
+	session *engine.Notebook
 	quit    context.CancelFunc
 
 	iopub, stdin *socket
@@ -108,7 +108,8 @@ func Run(ctx context.Context, config Config) error {
 	}
 	k.iopub, k.stdin = sockets[0], sockets[1]
 
-	k.session = engine.NewSession(engine.Config{Source: config.Source, Dir: "."})
+	toolchain.MendPath(os.Getenv(gorootVariable))
+	k.session = engine.OpenNotebook(engine.Config{Source: config.Source, Dir: "."})
 	defer k.session.Close()
 	go watchParent(ctx, quit)
 	var group sync.WaitGroup
@@ -174,13 +175,16 @@ func (k *kernel) publish(parent *request, kind string, content object) {
 	k.iopub.broadcast(k.codec.encode([][]byte{[]byte(kind)}, kind, parent, content))
 }
 
-func (k *kernel) info(context.Context, *request) (object, error) {
+func (k *kernel) info(ctx context.Context, _ *request) (object, error) {
+	// A go command that first downloads a toolchain must not make Jupyter give up on the kernel.
+	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
+	defer cancel()
 	return object{
 		"status": "ok", "protocol_version": protocolVersion, "debugger": false,
 		"implementation": "tandem", "implementation_version": k.config.Version,
 		"banner": "Tandem " + k.config.Version + ": compiled Go with live variables. %help lists the commands.",
 		"language_info": object{
-			"name": "go", "version": runtime.Version(), "mimetype": "text/x-go", "file_extension": ".go",
+			"name": "go", "version": k.session.GoVersion(ctx), "mimetype": "text/x-go", "file_extension": ".go",
 			"pygments_lexer": "go", "codemirror_mode": "go",
 		},
 		"help_links": []object{{"text": "Go", "url": "https://go.dev/doc/"}, {"text": "Go packages", "url": "https://pkg.go.dev/std"}},

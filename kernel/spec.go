@@ -2,16 +2,21 @@ package kernel
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"os"
 	"path/filepath"
 	"runtime"
 
+	"github.com/tandem-notebook/tandem/internal/engine/toolchain"
 	"github.com/tandem-notebook/tandem/pkg/files"
 )
 
 // Executable is the name of the command's copy in the kernel's folder.
 const Executable = "tandem"
+
+// gorootVariable tells the kernel where Go was when it was installed, in case Jupyter's PATH lacks it.
+const gorootVariable = "TANDEM_GOROOT"
 
 // SpecDir is where Jupyter looks for the kernel: under an environment's prefix
 // if one is given, and else in the user's Jupyter data folder.
@@ -47,21 +52,34 @@ func Install(dir, executable string) error {
 	if err != nil {
 		return err
 	}
-	if err := os.MkdirAll(dir, 0o755); err != nil {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
 	installed := filepath.Join(dir, Executable)
 	if err := files.Write(installed, program); err != nil {
 		return err
 	}
-	if err := os.Chmod(installed, 0o755); err != nil {
+	if err := makeExecutable(installed); err != nil {
 		return err
+	}
+	env := object{}
+	if g, err := toolchain.Find(context.Background(), dir); err == nil {
+		env[gorootVariable] = g.GOROOT
 	}
 	return files.Write(filepath.Join(dir, "kernel.json"), append(marshal(object{
 		"argv":         []string{installed, "kernel", "run", "{connection_file}"},
 		"display_name": "Go (Tandem)", "language": "go", "interrupt_mode": "message",
-		"metadata": object{"debugger": false},
+		"metadata": object{"debugger": false}, "env": env,
 	}), '\n'))
+}
+
+// makeExecutable lets those run a file who may read it, which the umask has decided.
+func makeExecutable(path string) error {
+	info, err := os.Stat(path)
+	if err != nil {
+		return err
+	}
+	return os.Chmod(path, info.Mode()|info.Mode()&0o444>>2)
 }
 
 // Uninstall removes what Install made.

@@ -12,6 +12,7 @@ import (
 	"github.com/tandem-notebook/tandem/internal/engine"
 	"github.com/tandem-notebook/tandem/internal/engine/toolchain"
 	"github.com/tandem-notebook/tandem/kernel"
+	"github.com/tandem-notebook/tandem/pkg/progress"
 )
 
 type doctorCommand struct{}
@@ -26,13 +27,26 @@ func (doctorCommand) Run(env *environment) error {
 		}
 	}
 	g, fault := toolchain.Find(env.ctx, ".")
+	if fault == nil {
+		fault = g.VersionFault()
+	}
 	if fault != nil {
 		say("Go", "", fault)
 	} else {
 		say("Go", g.Version()+" in "+g.GOROOT, nil)
-		fault = tryCell(env)
-		say("reports", "a cell compiles and runs", fault)
-		say("live cells", "plugins are linked with "+g.CC, g.PluginFault())
+		if g.Newer() {
+			_, _, fault = g.BuildEngine(env.ctx, env.source, func() {
+				fmt.Fprintf(env.stdout, "waiting  %-10s  building it for %s; this happens once, and takes a minute or two\n", "engine", g.Version())
+			})
+			say("engine", "built again for this Go, which is newer than the command's "+toolchain.OwnVersion(), fault)
+		}
+		if fault == nil {
+			fault = tryCell(env)
+			say("reports", "a cell that uses a model compiles and runs", fault)
+		}
+		if fault == nil {
+			say("live cells", "plugins are linked with "+g.CC, g.PluginFault())
+		}
 	}
 	path, err := onPath("jupyter", "notebooks need Jupyter; pip install jupyterlab, or apt install jupyter-notebook")
 	say("Jupyter", path, err)
@@ -47,7 +61,11 @@ func (doctorCommand) Run(env *environment) error {
 }
 
 func tryCell(env *environment) error {
-	execution, err := engine.Run(env.ctx, engine.Config{Source: env.source, Dir: "."}, []engine.Cell{{Code: "1 + 1"}})
+	const code = "_, _ = crossbar.System{}, rand.N(2)"
+	bar := env.progressBar()
+	bar(progress.Update{Label: "compiling a cell"})
+	defer bar(progress.Update{Done: true})
+	execution, err := engine.Run(env.ctx, engine.Config{Source: env.source, Dir: "."}, []engine.Cell{{Code: code}})
 	if err == nil && execution.Results[0].Failure != nil {
 		return execution.Results[0].Failure
 	}

@@ -38,8 +38,10 @@ func (c kernelInstall) Run(env *environment) error {
 	}
 	fmt.Fprintf(env.stdout, "installed the kernel \"Go (Tandem)\" in %s\n", dir)
 
+	bar := env.progressBar()
 	// The folder has no go.mod above it, like that of most notebooks.
-	err = engine.Warm(progress.With(env.ctx, env.progressBar()), engine.Config{Source: env.source, Dir: dir})
+	err = engine.Warm(env.ctx, engine.Config{Source: env.source, Dir: dir, OnProgress: bar})
+	bar(progress.Update{Done: true})
 	if err != nil && env.ctx.Err() == nil {
 		fmt.Fprintf(env.stderr, "warning: cells cannot run yet: %v\n", err)
 	}

@@ -10,7 +10,6 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/tandem-notebook/tandem/internal/engine/syntax"
@@ -146,22 +145,6 @@ func (s *Session) plan(ctx context.Context, c command) (effect, error) {
 		return ask(wire.Shell, c.argument, func(string) {})
 	}
 	return nil, fmt.Errorf("there is no command %s; %%help lists them", c.name)
-}
-
-// get adds a module, and returns a note of the version for standard error.
-func (s *Session) get(ctx context.Context, query string) (note string, err error) {
-	added, err := s.workspace.Get(ctx, query)
-	if err != nil {
-		return "", err
-	}
-	s.library.forget(s.loaded)
-	path, _, _ := strings.Cut(query, "@")
-	for _, p := range s.builder.Closure(s.loaded...) {
-		if m := p.Module; m != nil && strings.HasPrefix(path+"/", m.Path+"/") && !slices.Contains(added, m.Path+"@"+m.Version) {
-			return fmt.Sprintf("%s%s@%s is in use and stays until %%reset\n", wire.NoticePrefix, m.Path, m.Version), nil
-		}
-	}
-	return "", nil
 }
 
 func unquote(text string) string {

@@ -21,6 +21,8 @@ type Config struct {
 	// Dir is the cells' working folder, and where an enclosing go.mod is looked for.
 	Dir string
 
+	rebuilt bool // this engine was built by the cells' own Go
+
 	// The rest applies to Run alone. Zero means no limit.
 
 	TimeLimit   time.Duration // for each cell
@@ -28,6 +30,7 @@ type Config struct {
 	// ForPrint makes the cells give [Output.Parts], which a page has no use for.
 	ForPrint bool
 	// OnCell and OnProgress, if set, hear that a cell starts and how its long work goes.
+	// OnProgress also hears of a long wait before the first cell, and of Warm.
 	OnCell     func(index int)
 	OnProgress func(progress.Update)
 }

@@ -49,7 +49,9 @@ func (s *Session) Execute(ctx context.Context, cell Cell, client Client) *Failur
 	if strings.TrimSpace(sc.source.Code) == "" {
 		return nil
 	}
-	s.noticeEdits()
+	if err := s.takeUpEdits(ctx); err != nil {
+		return setback(ctx, err, start)
+	}
 	unit, err := s.translate(ctx, sc.source, s.relay.notice)
 	if err != nil {
 		return setback(ctx, err, start)
@@ -79,21 +81,6 @@ func setback(ctx context.Context, err error, pos token.Position) *Failure {
 		failure.Problems = append(failure.Problems, Problem{problem.Pos, problem.Msg})
 	}
 	return failure
-}
-
-// noticeEdits takes up changes to the user's modules, or says why it cannot.
-func (s *Session) noticeEdits() {
-	edited := s.builder.Edited()
-	if changed, err := s.workspace.Refresh(); err != nil {
-		s.relay.notice("%v", err)
-	} else if changed || len(edited) > 0 {
-		s.library.forget(s.loaded)
-	}
-	for _, path := range edited {
-		if s.builder.Package(path) != nil {
-			s.relay.notice("package %s has changed, but cells keep the version that they loaded; %%reset loads the new one", path)
-		}
-	}
 }
 
 func (s *Session) translate(ctx context.Context, source syntax.Source, notice func(string, ...any)) (*program.Unit, error) {

@@ -32,7 +32,7 @@ var preferred = []string{"math/rand/v2", "text/template", "text/scanner", "runti
 type library struct {
 	files     *token.FileSet
 	builder   *toolchain.Builder
-	goroot    string
+	toolchain *toolchain.Go
 	automatic map[string]string
 	packages  map[string]*types.Package
 	// fetch, if set, adds the module of an import that none provides yet.
@@ -41,12 +41,12 @@ type library struct {
 
 var majorVersion = regexp.MustCompile(`/v\d+$`)
 
-func newLibrary(ctx context.Context, files *token.FileSet, builder *toolchain.Builder, goroot string) (*library, error) {
+func newLibrary(ctx context.Context, files *token.FileSet, builder *toolchain.Builder, g *toolchain.Go) (*library, error) {
 	public, err := builder.Public(ctx, gonumPackages...)
 	if err != nil {
 		return nil, err
 	}
-	l := &library{files: files, builder: builder, goroot: goroot, automatic: map[string]string{}, packages: map[string]*types.Package{}}
+	l := &library{files: files, builder: builder, toolchain: g, automatic: map[string]string{}, packages: map[string]*types.Package{}}
 	for _, paths := range [][]string{public, gonumPackages, preferred} {
 		for _, importPath := range paths {
 			l.automatic[path.Base(majorVersion.ReplaceAllString(importPath, ""))] = importPath
@@ -83,24 +83,20 @@ func (l *library) Import(ctx context.Context, importPath string) (*types.Package
 	if err != nil {
 		return nil, err
 	}
-	if l.builder.Package(importPath).Name == "main" {
-		return nil, fmt.Errorf("cannot import %s: it is a program, not a package", importPath)
-	}
 	pkg, err := l.read(importPath)
 	if err != nil {
-		return nil, fmt.Errorf("cannot read package %s: %w; a tandem built for this version of Go may", importPath, err)
+		return nil, l.toolchain.Suspect(fmt.Errorf("cannot read package %s: %w", importPath, err))
 	}
 	return pkg, nil
 }
 
 // read uses gcexportdata and not go/importer, whose packages cannot be forgotten.
 func (l *library) read(importPath string) (*types.Package, error) {
-	archive, err := os.Open(l.builder.Package(importPath).Export)
+	file, err := l.builder.Open(l.builder.Package(importPath).Export)
 	if err != nil {
 		return nil, err
 	}
-	defer archive.Close()
-	data, err := gcexportdata.NewReader(archive) //nolint:staticcheck // Go 1.26 lists archives, which need it
+	data, err := gcexportdata.NewReader(file) //nolint:staticcheck // it takes both Go 1.28's files and the archives of earlier releases
 	if err != nil {
 		return nil, err
 	}
@@ -125,6 +121,6 @@ func (l *library) Synopsis(importPath string) string {
 }
 
 func (l *library) Source(file string) string {
-	text, _ := os.ReadFile(strings.Replace(file, "$GOROOT", l.goroot, 1))
+	text, _ := os.ReadFile(strings.Replace(file, "$GOROOT", l.toolchain.GOROOT, 1))
 	return string(text)
 }

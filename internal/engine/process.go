@@ -3,7 +3,9 @@ package engine
 import (
 	"crypto/rand"
 	"encoding/gob"
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
 	"sync"
@@ -49,7 +51,7 @@ func startProcess(executable, dir string, env []string, tempDir string, l listen
 	}
 	cmd.Stdout, cmd.Stderr = writers[0], writers[1]
 	if err := cmd.Start(); err != nil {
-		return nil, fmt.Errorf("cannot start the process for cells: %w", err)
+		return nil, startFault("the process for cells", err)
 	}
 
 	p := &process{cmd: cmd, requests: gob.NewEncoder(stdin), done: make(chan wire.Event, 1), exited: make(chan struct{})}
@@ -78,6 +80,13 @@ func startProcess(executable, dir string, env []string, tempDir string, l listen
 		close(p.exited)
 	}()
 	return p, nil
+}
+
+func startFault(what string, err error) error {
+	if errors.Is(err, fs.ErrPermission) {
+		return fmt.Errorf("cannot start %s: %w; if that disk is mounted noexec, set TANDEM_CACHE and GOTMPDIR to folders where programs may run", what, err)
+	}
+	return fmt.Errorf("cannot start %s: %w", what, err)
 }
 
 // send ignores errors: they mean that the process has died, which exited tells.

@@ -23,7 +23,7 @@ func Run(ctx context.Context, config Config, cells []Cell) (*Execution, error) {
 	r := &run{Session: newSession(config, toolchain.Executable), cells: cells, results: make([]Result, len(cells))}
 	defer func() { r.Close() }()
 	if err := r.open(ctx); err != nil {
-		return nil, err
+		return runAfter(ctx, err, config, cells)
 	}
 	for r.next < len(cells) && !r.stopped {
 		if err := r.stretch(ctx); err != nil {

@@ -81,9 +81,7 @@ func (s *Session) Close() {
 	s.turn <- struct{}{}
 	defer s.release()
 	s.stop()
-	if s.temp != "" {
-		_ = os.RemoveAll(s.temp)
-	}
+	s.closeToolchain()
 }
 
 // open finds the toolchain, unless that is done.
@@ -91,30 +89,19 @@ func (s *Session) open(ctx context.Context) (err error) {
 	if s.program != nil {
 		return nil
 	}
-	if s.temp, err = os.MkdirTemp("", "tandem-"); err != nil {
-		return err
-	}
 	defer func() {
 		if err != nil {
-			_ = os.RemoveAll(s.temp)
+			s.closeToolchain()
 		}
 	}()
-	if s.workspace, err = toolchain.Open(ctx, s.config.Source, s.config.Dir, s.temp); err != nil {
-		return err
-	}
-	if s.mode == toolchain.Plugin {
-		if err := s.workspace.PluginFault(); err != nil {
-			return err
-		}
-	}
-	if s.builder, err = s.workspace.NewBuilder(s.mode); err != nil {
+	if err := s.openToolchain(ctx); err != nil {
 		return err
 	}
 	if err := s.builder.Load(ctx, program.LivePath, "context"); err != nil {
 		return err
 	}
 	files := syntax.NewSet()
-	if s.library, err = newLibrary(ctx, files.FileSet, s.builder, s.workspace.GOROOT); err != nil {
+	if s.library, err = newLibrary(ctx, files.FileSet, s.builder, s.workspace.Go); err != nil {
 		return err
 	}
 	s.program, err = program.New(ctx, files, s.library)
@@ -127,7 +114,7 @@ func (s *Session) start(ctx context.Context) (err error) {
 	if s.process != nil {
 		return nil
 	}
-	if s.executable == "" {
+	if s.lacksWorker() {
 		if s.executable, err = pluginHost(ctx, s.workspace); err != nil {
 			return err
 		}

@@ -10,19 +10,23 @@ import (
 )
 
 // Warm compiles the worker and every package that imports itself, so that no
-// cell and no completion has to wait for them.
+// cell and no completion has to wait for them. It reports to config.OnProgress.
 func Warm(ctx context.Context, config Config) error {
+	if config.OnProgress != nil {
+		ctx = progress.With(ctx, config.OnProgress)
+	}
 	task := progress.Start(ctx, "compiling packages for cells")
 	defer task.Done()
 	s := newSession(config, toolchain.Plugin)
 	defer s.Close()
 	if err := s.open(ctx); err != nil {
+		_, err = callOnce(ctx, err, config, call{Verb: verbWarm})
 		return err
 	}
 	if _, err := pluginHost(ctx, s.workspace); err != nil {
 		return err
 	}
-	const batch = 12
+	const batch = 24
 	paths := slices.Sorted(maps.Values(s.library.automatic))
 	for done := 0; done < len(paths); done += batch {
 		task.Set(float64(done) / float64(len(paths)))

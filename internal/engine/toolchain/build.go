@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -30,6 +31,7 @@ type Builder struct {
 	mode      Mode
 	dir       string
 	packages  map[string]*Package
+	held      map[string]*heldFile // by their names in Go's cache
 
 	memory     string // the file that holds remembered
 	remembered map[string]*Package
@@ -37,17 +39,24 @@ type Builder struct {
 
 // NewBuilder returns a builder that has loaded nothing.
 func (w *Workspace) NewBuilder(mode Mode) (*Builder, error) {
+	if _, err := w.restore(); err != nil {
+		return nil, err
+	}
 	dir, err := os.MkdirTemp(w.dir, "_build")
 	if err != nil {
 		return nil, err
 	}
-	b := &Builder{workspace: w, mode: mode, dir: dir, packages: map[string]*Package{}}
+	b := &Builder{workspace: w, mode: mode, dir: dir, packages: map[string]*Package{}, held: map[string]*heldFile{}}
 	b.Refresh()
 	return b, nil
 }
 
 // Close removes all that the builder made.
-func (b *Builder) Close() { _ = os.RemoveAll(b.dir) }
+func (b *Builder) Close() {
+	clear(b.packages)
+	b.release()
+	_ = os.RemoveAll(b.dir)
+}
 
 // Source is a generated package.
 type Source struct {
@@ -65,20 +74,37 @@ func (b *Builder) file(path, extension string) string {
 	return filepath.Join(b.dir, strings.ReplaceAll(path, "/", "_")+extension)
 }
 
+// runtime lists the packages that the linker adds by itself.
+func (b *Builder) runtime() []string {
+	if b.mode == Plugin {
+		return []string{"runtime", "runtime/cgo"}
+	}
+	return []string{"runtime"}
+}
+
 // Compile compiles packages on all cores. Each may import those before it.
 func (b *Builder) Compile(ctx context.Context, sources ...Source) error {
-	libraries := []string{"runtime"}
-	if b.mode == Plugin {
-		libraries = append(libraries, "runtime/cgo")
-	}
-	compiled := map[string]chan struct{}{}
+	libraries := b.runtime()
 	for _, source := range sources {
-		b.packages[source.Path] = &Package{ImportPath: source.Path, Export: b.file(source.Path, ".a"), Imports: source.Imports}
-		compiled[source.Path] = make(chan struct{})
+		b.packages[source.Path] = &Package{ImportPath: source.Path, Archive: b.file(source.Path, ".a"), Imports: source.Imports}
 		libraries = append(libraries, source.Imports...)
 	}
 	if err := b.Load(ctx, libraries...); err != nil {
 		return err
+	}
+	if err := b.withArchives(ctx, libraries, func() error { return b.compileAll(ctx, sources) }); err != nil {
+		return err
+	}
+	for _, source := range sources {
+		b.packages[source.Path].source = &source
+	}
+	return nil
+}
+
+func (b *Builder) compileAll(ctx context.Context, sources []Source) error {
+	compiled := map[string]chan struct{}{}
+	for _, source := range sources {
+		compiled[source.Path] = make(chan struct{})
 	}
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(runtime.GOMAXPROCS(0))
@@ -110,7 +136,7 @@ func (b *Builder) compile(ctx context.Context, source Source) error {
 	}
 	if b.mode == Plugin {
 		args = append(args, "-dynlink")
-	} else if runtime.GOOS == "darwin" {
+	} else if b.workspace.GOHOSTOS == "darwin" {
 		args = append(args, "-shared") // as the go command does there
 	}
 	for i, text := range source.Files {
@@ -131,9 +157,18 @@ func (b *Builder) compile(ctx context.Context, source Source) error {
 // Link makes a plugin or an executable of a compiled package, and returns its path.
 func (b *Builder) Link(ctx context.Context, path string) (string, error) {
 	out := b.file(path, ".exe")
-	args := []string{"-w", "-compressdwarf=false", "-extld", b.workspace.CC}
-	if runtime.GOOS != "darwin" {
-		args = append(args, "-s") // macOS finds a plugin's symbols in the symbol table
+	roots, goos := append(b.runtime(), path), b.workspace.GOHOSTOS
+	closure := b.Closure(roots...)
+	linker := b.workspace.CC
+	if slices.ContainsFunc(closure, func(p *Package) bool { return p.CXX }) {
+		linker = b.workspace.CXX // which brings the C++ library
+	}
+	args := []string{"-w", "-compressdwarf=false", "-extld", linker}
+	if goos == "darwin" {
+		// The linker makes the UUID, without which macOS refuses a program, from the build ID.
+		args = append(args, "-buildid", identity(closure))
+	} else {
+		args = append(args, "-s") // only macOS finds a plugin's symbols in the symbol table
 	}
 	if b.mode == Plugin {
 		out = b.file(path, ".so")
@@ -141,13 +176,27 @@ func (b *Builder) Link(ctx context.Context, path string) (string, error) {
 		if hasGold() {
 			args = append(args, "-extldflags=-fuse-ld=gold")
 		}
-	} else if runtime.GOOS == "darwin" || runtime.GOOS == "windows" {
+	} else if goos == "darwin" || goos == "windows" {
 		args = append(args, "-buildmode=pie")
 	}
-	if err := b.tool(ctx, "link", path, nil, append(args, "-o", out, b.file(path, ".a"))); err != nil {
+	args = append(args, "-o", out, b.file(path, ".a"))
+	if err := b.withArchives(ctx, roots, func() error { return b.tool(ctx, "link", path, nil, args) }); err != nil {
 		return "", fmt.Errorf("linking: %w", err)
 	}
 	return out, nil
+}
+
+// identity differs between any two sets of packages whose code differs.
+func identity(packages []*Package) string {
+	var parts []string
+	for _, p := range packages {
+		if p.source != nil {
+			parts = append(append(parts, p.ImportPath), p.source.Files...)
+		} else {
+			parts = append(parts, p.Archive) // Go's cache names files by their content
+		}
+	}
+	return digest(parts...)
 }
 
 // hasGold reports whether the faster of GNU's linkers is installed.
@@ -160,8 +209,8 @@ var hasGold = sync.OnceValue(func() bool {
 func (b *Builder) tool(ctx context.Context, name, path string, imports, args []string) error {
 	var config strings.Builder
 	add := func(p *Package) {
-		if p.Export != "" {
-			fmt.Fprintf(&config, "packagefile %s=%s\n", p.ImportPath, p.Export)
+		if p.Archive != "" {
+			fmt.Fprintf(&config, "packagefile %s=%s\n", p.ImportPath, b.locate(p.Archive))
 		}
 	}
 	for _, path := range imports {
@@ -189,11 +238,7 @@ func (b *Builder) Cached(ctx context.Context, main Source) (string, error) {
 	if err := b.Load(ctx, main.Imports...); err != nil {
 		return "", err
 	}
-	key := append([]string{b.workspace.CC}, main.Files...)
-	for _, p := range b.Closure(main.Imports...) {
-		key = append(key, p.Export)
-	}
-	path, exists, err := cached("worker", key...)
+	path, exists, err := cached("worker", append([]string{b.workspace.CC, identity(b.Closure(main.Imports...))}, main.Files...)...)
 	if exists || err != nil {
 		return path, err
 	}
@@ -204,14 +249,5 @@ func (b *Builder) Cached(ctx context.Context, main Source) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	program, err := os.ReadFile(built)
-	if err != nil {
-		return "", err
-	}
-	// The name appears only once the file is whole and may be run.
-	temp := fmt.Sprintf("%s.%s", path, filepath.Base(b.dir))
-	if err := os.WriteFile(temp, program, 0o755); err != nil {
-		return "", err
-	}
-	return path, os.Rename(temp, path)
+	return path, install(built, path)
 }

@@ -2,15 +2,20 @@ package toolchain
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"golang.org/x/mod/modfile"
+	"golang.org/x/mod/module"
 
 	"github.com/tandem-notebook/tandem/pkg/files"
 )
@@ -18,12 +23,16 @@ import (
 // Package is a compiled package, in the words of `go list`.
 type Package struct {
 	ImportPath, Name, Doc, Dir string
-	Export                     string // its archive
+	Export                     string // the file of its types, for go/types; see Builder.Open
+	Archive                    string // the file for the compiler and the linker
+	CXX                        bool   `json:",omitempty"` // it has C++ code
 	Imports                    []string
 	Module                     *ModuleInfo `json:",omitempty"`
 
 	// local holds the state of the files of a package that the user can edit.
 	local map[string]string
+	// source is what a generated package was compiled from.
+	source *Source
 }
 
 // ModuleInfo is the module that provides a package.
@@ -32,17 +41,24 @@ type ModuleInfo struct {
 	Replace       *ModuleInfo `json:",omitempty"`
 }
 
+// Chosen names the code that stands for the module: a version of it, another module, or a folder.
+func (m *ModuleInfo) Chosen() module.Version {
+	m = cmp.Or(m.Replace, m)
+	return module.Version{Path: m.Path, Version: m.Version}
+}
+
 // listed is a package with what only a fresh listing has.
 type listed struct {
 	Package
-	GoFiles, CgoFiles, EmbedFiles []string
-	Error                         *struct{ Err string }
+	GoFiles, CgoFiles, EmbedFiles                  []string
+	CFiles, CXXFiles, HFiles, SFiles, SwigCXXFiles []string
+	Error                                          *struct{ Err string }
 }
 
-const listedFields = "ImportPath,Name,Doc,Dir,Export,Imports,Module,GoFiles,CgoFiles,EmbedFiles,Error"
+const listedFields = "ImportPath,Name,Doc,Dir,Export,Imports,Module,GoFiles,CgoFiles,EmbedFiles,CFiles,CXXFiles,HFiles,SFiles,SwigCXXFiles,Error"
 
 // memoryFormat changes whenever remembered listings would mean something else.
-const memoryFormat = "1"
+const memoryFormat = "2"
 
 // ErrNoModule marks an import that no module in the workspace provides.
 var ErrNoModule = errors.New("no module here provides it")
@@ -53,21 +69,27 @@ func (b *Builder) Load(ctx context.Context, paths ...string) error {
 	if len(missing) == 0 {
 		return nil
 	}
+	if _, err := b.restoreFolder(); err != nil {
+		return err
+	}
 	fresh, err := b.list(ctx, append([]string{"-deps", "-export", "--"}, missing...)...)
 	if err != nil {
 		return err
 	}
 	for _, p := range fresh {
-		old := b.packages[p.ImportPath]
-		switch {
-		case p.Error != nil && slices.Contains(missing, p.ImportPath) && strings.HasPrefix(p.Error.Err, "no required module provides"):
-			return fmt.Errorf("cannot import %s: %w", p.ImportPath, ErrNoModule)
-		case p.Error != nil && strings.Contains(p.Error.Err, " is not in std "):
-			return fmt.Errorf("cannot import %s: the standard library has no such package", p.ImportPath)
-		case p.Error != nil:
-			return fmt.Errorf("cannot import %s: %s", p.ImportPath, strings.TrimSpace(p.Error.Err))
-		case old != nil && old.Export != p.Export:
+		if p.Error != nil {
+			return b.refusal(p, missing, fresh)
+		}
+	}
+	if err := b.findArchives(ctx, missing, fresh); err != nil {
+		return err
+	}
+	for _, p := range fresh {
+		if old := b.packages[p.ImportPath]; old != nil && old.Archive != p.Archive {
 			return fmt.Errorf("package %s has changed since this process loaded it; %%reset starts a new one", p.ImportPath)
+		}
+		if err := b.hold(&p.Package); err != nil {
+			return fmt.Errorf("cannot import %s: %w; try again", p.ImportPath, err)
 		}
 	}
 	for _, p := range fresh {
@@ -76,7 +98,7 @@ func (b *Builder) Load(ctx context.Context, paths ...string) error {
 		}
 		if b.isLocal(&p.Package) {
 			p.local = map[string]string{}
-			for _, name := range slices.Concat(p.GoFiles, p.CgoFiles, p.EmbedFiles) {
+			for _, name := range slices.Concat(p.GoFiles, p.CgoFiles, p.EmbedFiles, p.CFiles, p.CXXFiles, p.HFiles, p.SFiles) {
 				path := filepath.Join(p.Dir, name)
 				p.local[path] = stamp(path)
 			}
@@ -89,10 +111,37 @@ func (b *Builder) Load(ctx context.Context, paths ...string) error {
 	return nil
 }
 
+// refusal words the fault of p, one of the packages that were listed for the wanted ones.
+func (b *Builder) refusal(p *listed, wanted []string, all []*listed) error {
+	text, direct := strings.TrimSpace(p.Error.Err), slices.Contains(wanted, p.ImportPath)
+	pin, pinned := b.workspace.pinOf(p.ImportPath)
+	switch absent := p.Dir == ""; {
+	case absent && pinned && pin.vendored:
+		return fmt.Errorf("cannot import %s: %s lacks it; import it in your module and run go mod vendor, or set GOFLAGS=-mod=mod", p.ImportPath, pin.chosen.Path)
+	case direct && strings.HasPrefix(text, "no required module provides"):
+		return fmt.Errorf("cannot import %s: %w", p.ImportPath, ErrNoModule)
+	case absent && pinned:
+		text = fmt.Sprintf("%s asks for %s, which lacks it: %s", pin.by, pin.chosen, text)
+	case strings.Contains(text, " is not in std "):
+		text = "the standard library has no such package"
+	}
+	return fmt.Errorf("cannot import %s: %s%s", p.ImportPath, text, b.workspace.heldBack(all))
+}
+
+// goCommand runs go list or go build so that the two mean the same packages, compiled alike.
+func (b *Builder) goCommand(ctx context.Context, verb string, args ...string) *exec.Cmd {
+	w := b.workspace
+	flags := []string{verb, "-tags=tandemcell," + strings.TrimPrefix(w.flag("-tags="), "-tags="), "-buildmode=" + string(b.mode)}
+	if w.files[overlayFile] != "" {
+		flags = append(flags, "-overlay="+filepath.Join(w.dir, overlayFile))
+	}
+	cmd := w.goCommand(ctx, w.dir, b.dir, append(flags, args...)...)
+	cmd.Env = append(cmd.Env, "GOWORK="+filepath.Join(w.dir, "go.work"))
+	return cmd
+}
+
 func (b *Builder) list(ctx context.Context, args ...string) ([]*listed, error) {
-	tags := "-tags=tandemcell," + strings.TrimPrefix(b.workspace.flag("-tags="), "-tags=")
-	cmd := b.workspace.goCommand(ctx, b.workspace.dir, append([]string{"list", "-e", "-json=" + listedFields, tags, "-buildmode=" + string(b.mode)}, args...)...)
-	cmd.Env = append(cmd.Env, "GOWORK="+filepath.Join(b.workspace.dir, "go.work"))
+	cmd := b.goCommand(ctx, "list", append([]string{"-e", "-json=" + listedFields}, args...)...)
 	out, err := output(ctx, cmd)
 	if err != nil {
 		return nil, err
@@ -109,6 +158,10 @@ func (b *Builder) list(ctx context.Context, args ...string) ([]*listed, error) {
 				p.Imports = append(p.Imports, "runtime/cgo", "syscall") // what cgo's own code imports
 			}
 		}
+		p.CXX = len(p.CXXFiles)+len(p.SwigCXXFiles) > 0
+		if m := p.Module; m != nil && m.Replace != nil && b.workspace.pins[m.Path].vendored {
+			m.Replace.Version = b.workspace.pins[m.Path].version
+		}
 		packages = append(packages, p)
 	}
 	return packages, nil
@@ -119,7 +172,7 @@ func (b *Builder) isLocal(p *Package) bool {
 	if m == nil || m.Path == Module {
 		return false
 	}
-	return m.Version == "" || m.Replace != nil && m.Replace.Version == ""
+	return m.Version == "" || modfile.IsDirectoryPath(m.Chosen().Path)
 }
 
 func stamp(path string) string {
@@ -136,13 +189,16 @@ func (b *Builder) recall(path string) bool {
 		return true
 	}
 	p := b.remembered[path]
-	if p == nil || p.Export != "" && stamp(p.Export) == "" {
+	if p == nil {
 		return false
 	}
 	for _, imported := range p.Imports {
 		if !b.recall(imported) || b.packages[imported].local != nil {
 			return false
 		}
+	}
+	if b.hold(p) != nil {
+		return false
 	}
 	b.packages[path] = p
 	return true
@@ -151,7 +207,7 @@ func (b *Builder) recall(path string) bool {
 // Refresh takes up the listings that earlier processes made in a workspace equal to the present one.
 func (b *Builder) Refresh() {
 	b.remembered = map[string]*Package{}
-	b.memory, _, _ = cached("packages", append([]string{memoryFormat, string(b.mode)}, b.workspace.key...)...)
+	b.memory, _, _ = cached("packages", slices.Concat([]string{memoryFormat, string(b.mode)}, b.workspace.key, b.workspace.changedSettings())...)
 	if text, err := os.ReadFile(b.memory); err == nil && json.Unmarshal(text, &b.remembered) != nil {
 		clear(b.remembered)
 	}
@@ -159,8 +215,10 @@ func (b *Builder) Refresh() {
 
 // remember ignores failure, which only costs time.
 func (b *Builder) remember() {
-	mine := b.remembered
-	b.Refresh()
+	mine, memory := b.remembered, b.memory
+	if b.Refresh(); b.memory != memory {
+		return // the workspace has changed meanwhile
+	}
 	maps.Copy(b.remembered, mine)
 	if text, err := json.Marshal(b.remembered); err == nil && b.memory != "" {
 		_ = files.Write(b.memory, text)
@@ -172,18 +230,26 @@ func (b *Builder) Package(path string) *Package { return b.packages[path] }
 
 // Closure returns loaded packages and all that they import, sorted by path.
 func (b *Builder) Closure(paths ...string) []*Package {
-	found := map[string]*Package{}
+	found := b.inImportOrder(paths)
+	slices.SortFunc(found, func(p, q *Package) int { return strings.Compare(p.ImportPath, q.ImportPath) })
+	return found
+}
+
+// inImportOrder returns loaded packages and all that they import, each after its imports.
+func (b *Builder) inImportOrder(paths []string) (found []*Package) {
+	seen := map[string]bool{}
 	var visit func(paths []string)
 	visit = func(paths []string) {
 		for _, path := range paths {
-			if p := b.packages[path]; p != nil && found[path] == nil {
-				found[path] = p
+			if p := b.packages[path]; p != nil && !seen[path] {
+				seen[path] = true
 				visit(p.Imports)
+				found = append(found, p)
 			}
 		}
 	}
 	visit(paths)
-	return slices.SortedFunc(maps.Values(found), func(p, q *Package) int { return strings.Compare(p.ImportPath, q.ImportPath) })
+	return found
 }
 
 // LocalFiles lists the package's source files if the user can edit them.
@@ -213,6 +279,7 @@ func (b *Builder) Forget(keep ...string) (forgotten []string) {
 			forgotten = append(forgotten, path)
 		}
 	}
+	b.release()
 	b.Refresh()
 	return forgotten
 }
@@ -220,14 +287,14 @@ func (b *Builder) Forget(keep ...string) (forgotten []string) {
 // Public lists the importable packages of the standard library and of Tandem.
 // The first call downloads what they and the others need, so that later runs work offline.
 func (b *Builder) Public(ctx context.Context, others ...string) ([]string, error) {
-	path, exists, err := cached("public", b.workspace.GOVERSION, b.workspace.GOROOT, b.workspace.source)
+	path, exists, err := cached("public", b.workspace.GOVERSION, b.workspace.GOROOT, b.workspace.source.dir)
 	if err != nil {
 		return nil, err
 	}
 	if text, err := os.ReadFile(path); exists && err == nil {
 		return strings.Fields(string(text)), nil
 	}
-	all, err := b.list(ctx, "-find", "std", filepath.Join(b.workspace.source, "pkg", "..."))
+	all, err := b.list(ctx, "-find", "std", filepath.Join(b.workspace.source.dir, "pkg", "..."))
 	if err != nil {
 		return nil, err
 	}

@@ -9,15 +9,13 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"crypto/sha256"
-	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"time"
 )
@@ -28,15 +26,15 @@ const Module = "github.com/tandem-notebook/tandem"
 // Go is an installed toolchain, as `go env` describes it in some folder.
 type Go struct {
 	GOVERSION, GOROOT, GOTOOLDIR, GOCACHE, GOMODCACHE string
-	GOMOD, GOWORK, GOFLAGS                            string
-	GOHOSTOS, GOHOSTARCH, CC, CGO_ENABLED             string //nolint:revive // go env's own name
+	GOMOD, GOWORK, GOFLAGS, GOTMPDIR                  string
+	GOHOSTOS, GOHOSTARCH, CC, CXX, CGO_ENABLED        string //nolint:revive // go env's own name
 
-	settings string   // all that affects a build
+	settings string   // all that affects a build, but for modules
 	env      []string // set by the user since
 }
 
-var settingNames = strings.Fields(`GOVERSION GOROOT GOTOOLDIR GOCACHE GOMODCACHE GOMOD GOWORK GOFLAGS GOHOSTOS GOHOSTARCH
-	CC CGO_ENABLED CGO_CFLAGS CGO_LDFLAGS GOEXPERIMENT GOAMD64 GOARM64 GOFIPS140`)
+var settingNames = strings.Fields(`GOVERSION GOROOT GOTOOLDIR GOCACHE GOMODCACHE GOFLAGS GOHOSTOS GOHOSTARCH GOEXPERIMENT
+	GOAMD64 GOARM64 GOFIPS140 CC CXX CGO_ENABLED CGO_CFLAGS CGO_CPPFLAGS CGO_CXXFLAGS CGO_LDFLAGS`)
 
 // Find returns the toolchain that the go command would use in dir.
 func Find(ctx context.Context, dir string) (*Go, error) {
@@ -44,28 +42,20 @@ func Find(ctx context.Context, dir string) (*Go, error) {
 	if err != nil {
 		return nil, errors.New("cells need the Go toolchain, and there is no go on PATH; install it from https://go.dev/dl")
 	}
-	cmd := exec.CommandContext(ctx, path, append([]string{"env", "-json"}, settingNames...)...)
+	cmd := exec.CommandContext(ctx, path, append([]string{"env", "-json", "GOMOD", "GOWORK", "GOTMPDIR"}, settingNames...)...)
 	cmd.Dir = dir
 	out, err := output(ctx, cmd)
 	if err != nil {
 		return nil, fmt.Errorf("go env: %w", err)
 	}
-	g := &Go{settings: string(out)}
-	if err := json.Unmarshal(out, g); err != nil {
+	g, values := new(Go), map[string]string{}
+	if err := errors.Join(json.Unmarshal(out, g), json.Unmarshal(out, &values)); err != nil {
 		return nil, fmt.Errorf("go env: %w", err)
 	}
-	return g, nil
-}
-
-// Version is the toolchain's release, such as go1.26.8.
-func (g *Go) Version() string {
-	for word := range strings.FieldsSeq(g.GOVERSION) {
-		if strings.HasPrefix(word, "go1") {
-			version, _, _ := strings.Cut(word, "-")
-			return version
-		}
+	for _, name := range settingNames {
+		g.settings += name + "=" + values[name] + "\n"
 	}
-	return g.GOVERSION
+	return g, nil
 }
 
 // PluginFault says why this toolchain cannot load cells into a running process, or is nil.
@@ -87,6 +77,14 @@ func (g *Go) PluginFault() error {
 // Setenv passes NAME=VALUE to later go commands.
 func (g *Go) Setenv(assignment string) { g.env = append(g.env, assignment) }
 
+// changedSettings lists the calls of Setenv that affect a build.
+func (g *Go) changedSettings() []string {
+	return slices.DeleteFunc(slices.Clone(g.env), func(assignment string) bool {
+		name, _, _ := strings.Cut(assignment, "=")
+		return !slices.Contains(settingNames, name)
+	})
+}
+
 // command runs exactly this toolchain, for this machine.
 func (g *Go) command(ctx context.Context, dir, program string, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(ctx, program, args...)
@@ -96,19 +94,22 @@ func (g *Go) command(ctx context.Context, dir, program string, args ...string) *
 	return cmd
 }
 
-func (g *Go) goCommand(ctx context.Context, dir string, args ...string) *exec.Cmd {
-	return g.command(ctx, dir, filepath.Join(g.GOROOT, "bin", "go"), args...)
+// goCommand runs the go command in dir. Its temporary files go in temp, where they are cleared even if it is killed.
+func (g *Go) goCommand(ctx context.Context, dir, temp string, args ...string) *exec.Cmd {
+	cmd := g.command(ctx, dir, filepath.Join(g.GOROOT, "bin", "go"), args...)
+	cmd.Env = append(cmd.Env, "GOTMPDIR="+temp, "TMPDIR="+temp)
+	return cmd
 }
 
-// flag returns the word of GOFLAGS with the prefix. Most are not passed on:
+// flag returns the last word of GOFLAGS with the prefix. Most are not passed on:
 // -race or -mod=vendor would not fit a cell's build.
-func (g *Go) flag(prefix string) string {
+func (g *Go) flag(prefix string) (found string) {
 	for word := range strings.FieldsSeq(g.GOFLAGS) {
-		if strings.HasPrefix(word, prefix) {
-			return word
+		if word = "-" + strings.TrimLeft(word, "-"); strings.HasPrefix(word, prefix) {
+			found = word
 		}
 	}
-	return ""
+	return found
 }
 
 // output returns standard output, or an error that holds what the command said.
@@ -123,49 +124,4 @@ func output(ctx context.Context, cmd *exec.Cmd) ([]byte, error) {
 		return nil, errors.New(cmp.Or(strings.TrimSpace(stderr.String()), strings.TrimSpace(stdout.String()), err.Error()))
 	}
 	return stdout.Bytes(), nil
-}
-
-// CacheDir is where Tandem keeps what it can make again.
-func CacheDir() (string, error) {
-	if dir := os.Getenv("TANDEM_CACHE"); dir != "" {
-		return filepath.Abs(dir)
-	}
-	dir, err := os.UserCacheDir()
-	if err != nil {
-		return "", fmt.Errorf("no folder for the cache: %w; set TANDEM_CACHE", err)
-	}
-	return filepath.Join(dir, "tandem"), nil
-}
-
-// cached returns the path of a cache entry, and keeps it from being trimmed.
-func cached(kind string, key ...string) (path string, exists bool, err error) {
-	dir, err := CacheDir()
-	if err != nil {
-		return "", false, err
-	}
-	hash := sha256.New()
-	for _, part := range key {
-		fmt.Fprintf(hash, "%d:%s", len(part), part)
-	}
-	dir = filepath.Join(dir, kind)
-	path = filepath.Join(dir, hex.EncodeToString(hash.Sum(nil)[:10]))
-	if _, err := os.Stat(path); err == nil {
-		_ = os.Chtimes(path, time.Now(), time.Now())
-		return path, true, nil
-	}
-	trim(dir)
-	if err := os.MkdirAll(dir, 0o755); err != nil {
-		return "", false, fmt.Errorf("cannot make the cache: %w; set TANDEM_CACHE to a folder that you can write", err)
-	}
-	return path, false, nil
-}
-
-func trim(dir string) {
-	const unusedFor = 30 * 24 * time.Hour
-	entries, _ := os.ReadDir(dir)
-	for _, entry := range entries {
-		if info, err := entry.Info(); err == nil && time.Since(info.ModTime()) > unusedFor {
-			_ = os.RemoveAll(filepath.Join(dir, entry.Name()))
-		}
-	}
 }

@@ -4,171 +4,157 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"go/version"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"golang.org/x/mod/modfile"
-	"golang.org/x/mod/module"
 )
-
-const oldestGo = "go1.26"
 
 // Workspace is a go.work that joins Tandem's source, the user's enclosing
 // modules, and a module of its own for what %get adds. The user's files are
 // never changed.
 type Workspace struct {
 	*Go
-	dir    string
-	source string
-	key    []string // all that decides which code an import path means
+	*tempDir
+	source   *sourceTree
+	compiler string // the state of its file
+
+	userDir   string            // where enclosing modules are looked for
+	enclosers []string          // the files go.mod and go.work in and above it
+	gotten    map[string]string // the versions that %get chose, by module
+	downloads map[string]string // the folders of modules that vendor/ is compared with
+
+	files map[string]string // what the folder holds, by name
+	pins  map[string]pin    // by module
+	key   []string          // all that decides which code an import path means
 }
 
-// Open makes a workspace in the empty folder temp, for cells that run in dir.
-func Open(ctx context.Context, source fs.FS, dir, temp string) (*Workspace, error) {
-	g, err := Find(ctx, dir)
+// Open makes a workspace in a new temporary folder, for cells that run in dir.
+func (g *Go) Open(ctx context.Context, source fs.FS, dir string) (w *Workspace, err error) {
+	if err := g.VersionFault(); err != nil {
+		return nil, err
+	}
+	for _, flag := range []string{g.flag("-modfile="), g.flag("-overlay=")} {
+		if flag != "" {
+			return nil, fmt.Errorf("GOFLAGS has %s, which cannot apply to cells; take it out", flag)
+		}
+	}
+	w = &Workspace{Go: g, userDir: dir, enclosers: enclosers(dir), gotten: map[string]string{}, downloads: map[string]string{}}
+	w.compiler = stamp(filepath.Join(g.GOTOOLDIR, "compile"))
+	w.files = map[string]string{"go.mod": w.goMod("tandem.invalid/cells")}
+	if w.source, err = extract(source, sourceRoots); err != nil {
+		return nil, err
+	}
+	if w.tempDir, err = newTempDir(g.GOTMPDIR); err != nil {
+		return nil, err
+	}
+	if err = w.execFault(); err == nil {
+		_, err = w.Refresh(ctx)
+	}
 	if err != nil {
+		w.Close()
 		return nil, err
 	}
-	if version.Compare(g.Version(), oldestGo) < 0 {
-		return nil, fmt.Errorf("cells need %s or later, and the go on PATH is %s; install a newer one from https://go.dev/dl", oldestGo, g.Version())
+	return w, nil
+}
+
+// TempDir is the folder of the workspace and its builders. Its name stays, even if it has to be made again.
+func (w *Workspace) TempDir() string { return w.dir }
+
+// Close removes the workspace's folder.
+func (w *Workspace) Close() { w.remove() }
+
+func (w *Workspace) goMod(path string) string {
+	return "module " + modfile.AutoQuote(path) + "\n\ngo " + w.Version()[len("go"):] + "\n"
+}
+
+// restore writes whichever of the workspace's files are not there.
+func (w *Workspace) restore() (lost bool, err error) {
+	if stamp(filepath.Join(w.GOTOOLDIR, "compile")) != w.compiler {
+		if text, _ := os.ReadFile(filepath.Join(w.GOROOT, "VERSION")); releaseIn(string(text)) != w.Version() {
+			return false, fmt.Errorf("%s in %s has been replaced or removed, and cells cannot mix two; restart the kernel", w.Version(), w.GOROOT)
+		}
 	}
-	w := &Workspace{Go: g, dir: temp}
-	if w.source, err = extract(source); err != nil {
-		return nil, err
+	if err := errors.Join(w.tempDir.restore(), w.source.restore()); err != nil {
+		return false, err
 	}
-	if err := writeFile(filepath.Join(temp, "go.mod"), "module tandem.invalid/cells\n\ngo "+g.Version()[len("go"):]+"\n"); err != nil {
-		return nil, err
+	for name, text := range w.files {
+		if path := filepath.Join(w.dir, name); !markUsed(path) {
+			lost, err = true, errors.Join(err, writeFile(path, text))
+		}
 	}
-	return w, w.write()
+	return lost, err
+}
+
+// store sets one of the workspace's files.
+func (w *Workspace) store(name, text string) error {
+	if w.files[name] == text {
+		return nil
+	}
+	w.files[name] = text
+	return writeFile(filepath.Join(w.dir, name), text)
 }
 
 // Refresh reads the enclosing go.mod or go.work again.
-func (w *Workspace) Refresh() (changed bool, err error) {
+func (w *Workspace) Refresh(ctx context.Context) (changed bool, err error) {
+	if _, err := w.restore(); err != nil {
+		return false, err
+	}
+	user, err := w.readEnclosing(ctx)
+	if err != nil {
+		return false, err
+	}
+	pins := user.pins()
+	overlay, err := w.pinVendored(ctx, user, pins)
+	if err != nil {
+		return false, err
+	}
+	for path, version := range w.gotten {
+		if !pins[path].replaced {
+			pins[path] = pinAt(path, version, "%get")
+		}
+	}
+	work, err := w.goWork(user, pins)
+	if err != nil {
+		return false, err
+	}
+	for name, text := range overlay {
+		err = errors.Join(err, w.store(name, text))
+	}
 	before := w.key
-	err = w.write()
-	return !slices.Equal(before, w.key), err
+	w.pins, w.key = pins, slices.Concat([]string{w.settings, work, w.files["go.mod"]}, user.texts)
+	return !slices.Equal(before, w.key), errors.Join(err, w.store("go.work", work))
 }
 
-func (w *Workspace) write() error {
-	work, dirs, err := w.enclosing()
-	if err != nil {
-		return err
-	}
-	key := []string{w.settings}
-	for _, dir := range dirs {
-		path := filepath.Join(dir, "go.mod")
-		text, err := os.ReadFile(path)
-		if err != nil {
-			return err
-		}
-		mod, err := modfile.ParseLax(path, text, nil)
-		if err != nil {
-			return err
-		}
-		if mod.Module != nil && mod.Module.Mod.Path == Module {
-			continue // a checkout of Tandem: its cells use the command's own copy
-		}
-		work.AddNewUse(dir, "")
-		key = append(key, string(text))
-		for _, required := range mod.Require {
-			if required.Mod.Path == Module { // or go would look for that version
-				err = errors.Join(err, work.AddReplace(Module, required.Mod.Version, w.source, ""))
-			}
-		}
-		if err != nil {
-			return err
-		}
-	}
+func (w *Workspace) goWork(user *enclosing, pins map[string]pin) (string, error) {
+	work := &modfile.WorkFile{Syntax: &modfile.FileSyntax{}}
+	err := work.AddGoStmt(w.Version()[len("go"):])
 	work.AddNewUse(".", "")
-	work.AddNewUse(w.source, "")
-	if err := work.AddGoStmt(w.Version()[len("go"):]); err != nil {
-		return err
-	}
-	own, err := os.ReadFile(filepath.Join(w.dir, "go.mod"))
-	if err != nil {
-		return err
-	}
-	text := string(modfile.Format(work.Syntax))
-	w.key = slices.Concat(key, []string{text, string(own)})
-	return writeFile(filepath.Join(w.dir, "go.work"), text)
-}
-
-// enclosing returns the user's modules, and a go.work with the user's replacements.
-func (w *Workspace) enclosing() (work *modfile.WorkFile, dirs []string, err error) {
-	work = &modfile.WorkFile{Syntax: &modfile.FileSyntax{}}
-	if w.GOWORK == "" || w.GOWORK == "off" {
-		if w.GOMOD != "" && w.GOMOD != os.DevNull {
-			dirs = append(dirs, filepath.Dir(w.GOMOD))
-		}
-		return work, dirs, nil
-	}
-	text, err := os.ReadFile(w.GOWORK)
-	if err != nil {
-		return nil, nil, err
-	}
-	theirs, err := modfile.ParseWork(w.GOWORK, text, nil)
-	if err != nil {
-		return nil, nil, err
-	}
-	absolute := func(path string) string {
-		if filepath.IsAbs(path) {
-			return path
-		}
-		return filepath.Join(filepath.Dir(w.GOWORK), path)
-	}
-	for _, use := range theirs.Use {
-		dirs = append(dirs, absolute(use.Path))
-	}
-	for _, r := range theirs.Replace {
-		if r.New.Version == "" {
-			r.New.Path = absolute(r.New.Path)
-		}
+	work.AddNewUse(w.source.dir, "")
+	for _, r := range user.workReplace {
 		if r.Old.Path != Module {
 			err = errors.Join(err, work.AddReplace(r.Old.Path, r.Old.Version, r.New.Path, r.New.Version))
 		}
 	}
-	return work, dirs, err
-}
-
-// Get adds a module, named by path or path@version, and returns what was added.
-func (w *Workspace) Get(ctx context.Context, query string) (added []string, err error) {
-	path, _, _ := strings.Cut(query, "@")
-	if err := module.CheckPath(path); err != nil {
-		return nil, err
-	}
-	if within(path, Module) {
-		return nil, fmt.Errorf("%s is not a package of Tandem, whose packages are built in", path)
-	}
-	get := func(env ...string) error {
-		cmd := w.goCommand(ctx, w.dir, "get", query)
-		cmd.Env = append(append(cmd.Env, "GOWORK=off"), env...)
-		_, err := output(ctx, cmd)
-		return err
-	}
-	if err := get(); err != nil {
-		// Offline, what was downloaded before will do.
-		downloads := filepath.ToSlash(filepath.Join(w.GOMODCACHE, "cache", "download"))
-		if get("GOPROXY=file:///"+strings.TrimPrefix(downloads, "/"), "GOSUMDB=off", "GONOPROXY=none") != nil {
-			return nil, err
+	for _, mod := range user.modules {
+		work.AddNewUse(filepath.Dir(mod.Syntax.Name), "")
+		for _, required := range mod.Require {
+			if required.Mod.Path == Module { // or go would look for that version
+				err = errors.Join(err, work.AddReplace(Module, required.Mod.Version, w.source.dir, ""))
+			}
 		}
 	}
-	if err := w.write(); err != nil {
-		return nil, err
-	}
-	mod, err := modfile.ParseLax("go.mod", []byte(w.key[len(w.key)-1]), nil)
-	if err != nil {
-		return nil, err
-	}
-	for _, required := range mod.Require {
-		if within(path, required.Mod.Path) {
-			added = append(added, required.Mod.String())
+	for _, path := range slices.Sorted(maps.Keys(pins)) {
+		if pin := pins[path]; !pin.leftToGo {
+			err = errors.Join(err, work.AddReplace(path, "", pin.chosen.Path, pin.chosen.Version))
 		}
 	}
-	return added, nil
+	work.Cleanup()
+	return string(modfile.Format(work.Syntax)), err
 }
 
 func within(path, parent string) bool { return path == parent || strings.HasPrefix(path, parent+"/") }
