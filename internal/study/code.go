@@ -29,29 +29,32 @@ var ownSource embed.FS
 // the compiler. A release or a commit would not do, because a build from an
 // archive has no commit, and one with local edits has that of other code.
 func CodeHash(source fs.FS) (string, error) {
-	code := codeFiles{}
-	if err := code.add(source, ownSource, "."); err != nil {
+	code := codeFiles{source: source, hashes: map[string][]string{}}
+	if err := code.add(ownSource, "."); err != nil {
 		return "", fmt.Errorf("cannot read the simulator's source: %w", err)
 	}
 	text, err := buildFacts()
 	if err != nil {
 		return "", err
 	}
-	for _, dir := range slices.Sorted(maps.Keys(code)) {
-		text = fmt.Appendf(text, "%s %q\n", dir, code[dir])
+	for _, dir := range slices.Sorted(maps.Keys(code.hashes)) {
+		text = fmt.Appendf(text, "%s %q\n", dir, code.hashes[dir])
 	}
 	return digest(text), nil
 }
 
-// codeFiles has, for each package's folder, the name and hash of each file.
-type codeFiles map[string][]string
+// codeFiles gathers packages of the module.
+type codeFiles struct {
+	source fs.FS
+	hashes map[string][]string // by folder: the name and the hash of each file
+}
 
 // add takes in the package at dir in tree, and the packages of source that it imports.
-func (c codeFiles) add(source, tree fs.FS, dir string) error {
-	if _, seen := c[dir]; seen {
+func (c codeFiles) add(tree fs.FS, dir string) error {
+	if _, seen := c.hashes[dir]; seen {
 		return nil
 	}
-	c[dir] = nil
+	c.hashes[dir] = nil
 	entries, err := fs.ReadDir(tree, dir)
 	if err != nil {
 		return err
@@ -65,7 +68,7 @@ func (c codeFiles) add(source, tree fs.FS, dir string) error {
 		if err != nil {
 			return err
 		}
-		c[dir] = append(c[dir], name, digest(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n"))))
+		c.hashes[dir] = append(c.hashes[dir], name, digest(bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n"))))
 		file, err := parser.ParseFile(token.NewFileSet(), name, text, parser.ImportsOnly)
 		if err != nil {
 			return err
@@ -73,7 +76,7 @@ func (c codeFiles) add(source, tree fs.FS, dir string) error {
 		for _, spec := range file.Imports {
 			imported, _ := strconv.Unquote(spec.Path.Value) // the parser has checked it
 			if inner, ours := strings.CutPrefix(imported, module); ours {
-				if err := c.add(source, source, inner); err != nil {
+				if err := c.add(c.source, inner); err != nil {
 					return err
 				}
 			}

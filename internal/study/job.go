@@ -43,7 +43,7 @@ func (j *job) sbatch(ctx context.Context, slurm Slurm) error {
 	}
 	// All that --quiet would hide is the job's number.
 	options := slices.DeleteFunc(slices.Clone(slurm.Options), func(option string) bool {
-		return option == "-Q" || len(option) >= len("--qui") && strings.HasPrefix("--quiet", option)
+		return slices.Contains([]string{"-Q", "--qui", "--quie", "--quiet"}, option)
 	})
 	// Of two options the later wins, so the user's stand between the defaults and the array.
 	out, err := command(ctx, "sbatch", slices.Concat([]string{"--parsable", "--job-name=tandem", "--output=" + logs},

@@ -25,7 +25,7 @@ type Slurm struct {
 	Notices io.Writer
 }
 
-// ErrDetach, as the cause of a context's end, stops the wait for a job and lets the job go on.
+// ErrDetach is the cause of a context's end that stops the wait for a job, and lets the job go on.
 var ErrDetach = errors.New("stopped waiting")
 
 // RunOnSlurm simulates the points that are not finished as a job array, and
