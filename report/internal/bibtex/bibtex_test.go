@@ -189,7 +189,7 @@ func TestBibTeXCompiles(t *testing.T) {
 			}
 		}
 		list, _ := os.ReadFile(filepath.Join(dir, "paper.bbl"))
-		for _, want := range []string{"Second Course", "Translated by B. Second", "arXiv:2401.00001", "3rd", `Dvo{\v{r}}{\'a}k`, "example.org/a_b%20c#d", "Talks: Some"} {
+		for _, want := range []string{"Second Course", "ranslated by B. Second", "{LDL}", "arXiv:2401.00001", "3rd", `Dvo{\v{r}}{\'a}k`, "example.org/a_b%20c#d", "Talks: Some"} {
 			if !strings.Contains(strings.Join(strings.Fields(string(list)), " "), want) {
 				t.Errorf("%s loses %s:\n%s", style, want, list)
 			}

@@ -3,6 +3,7 @@ package bibtex
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -55,10 +56,13 @@ func (db *Database) Source(cited []string) string {
 			out.people(name, w.people(name))
 		}
 		for _, name := range textFields {
-			if name != "month" {
+			switch {
+			case strings.Contains(name, "title"):
+				out.text(name, keepAcronyms(w.text(name)))
+			case name != "month":
 				out.text(name, w.text(name))
-			} else if month := w.month(); month > 0 {
-				out.raw(name, strconv.Itoa(month))
+			case w.month() > 0:
+				out.raw(name, strconv.Itoa(w.month()))
 			}
 		}
 		for _, name := range verbatimFields {
@@ -71,6 +75,25 @@ func (db *Database) Source(cited []string) string {
 		out.WriteString("}\n\n")
 	}
 	return out.String()
+}
+
+var acronym = regexp.MustCompile(`[\pL\pN/&]+\p{Lu}[\pL\pN/&]*`)
+
+// keepAcronyms stops a style from turning M/M/1 into m/m/1.
+func keepAcronyms(text styled.Text) (kept styled.Text) {
+	for _, run := range text {
+		if run.Style != 0 || run.Link != "" {
+			kept = kept.Append(run)
+			continue
+		}
+		done := 0
+		for _, at := range acronym.FindAllStringIndex(run.Text, -1) {
+			kept = kept.Append(styled.Run{Text: run.Text[done:at[0]]}, styled.Run{Text: run.Text[at[0]:at[1]], Style: styled.KeepCase})
+			done = at[1]
+		}
+		kept = kept.Append(styled.Run{Text: run.Text[done:]})
+	}
+	return kept
 }
 
 func lettersOnly(r rune) rune {
@@ -175,7 +198,7 @@ func (w *work) writeClassic(out entryWriter, key string) {
 	if role != "translator" {
 		credit("Translated by ", "translator")
 	}
-	out.text("title", w.title(""))
+	out.text("title", keepAcronyms(w.title("")))
 	if is("incollection inproceedings") {
 		out.text("booktitle", either(w.title("book"), w.text("eventtitle")))
 	}
@@ -197,7 +220,7 @@ func (w *work) writeClassic(out entryWriter, key string) {
 	out.text("year", styled.Plain(cmp.Or(w.year(), undated)))
 	eprint := w.eprint().Map(func(r styled.Run) styled.Run { return styled.Run{Text: r.Text, Style: styled.KeepCase} })
 	out.text("note", list(". ", append(notes, around("Version ", w.text("version"), ""), w.text("note"), w.text("addendum"), eprint)...))
-	if doi := w.doi(); doi != "" && !strings.ContainsAny(doi, "%#&") { // styles differ in which of the two they print
+	if doi := w.doi(); doi != "" && !strings.ContainsAny(doi, "%#&_$^~<>") { // some styles set a DOI as text, but all an address with \url
 		out.raw("doi", doi)
 	} else {
 		out.raw("url", w.address())
