@@ -9,7 +9,6 @@ import (
 	"os"
 	"os/exec"
 	"sync"
-	"time"
 
 	"github.com/tandem-notebook/tandem/internal/engine/wire"
 )
@@ -42,9 +41,11 @@ func startProcess(executable, dir string, env []string, tempDir string, l listen
 		return nil, err
 	}
 	// Pipes of our own let Wait return while a cell's child process still holds them.
-	var readers, writers [2]*os.File
+	var readers [2]*outputPipe
+	var writers [2]*os.File
 	for i := range readers {
-		if readers[i], writers[i], err = os.Pipe(); err != nil {
+		readers[i] = new(outputPipe)
+		if readers[i].file, writers[i], err = os.Pipe(); err != nil {
 			return nil, err
 		}
 		defer writers[i].Close()
@@ -63,9 +64,8 @@ func startProcess(executable, dir string, env []string, tempDir string, l listen
 		_ = cmd.Wait() // ProcessState has the outcome
 		p.kill()
 		close(waited)
-		time.Sleep(2 * time.Second) // a child that left the group may hold the pipes open for ever
 		for _, r := range readers {
-			_ = r.Close()
+			r.finish()
 		}
 	}()
 	go func() {
@@ -77,6 +77,9 @@ func startProcess(executable, dir string, env []string, tempDir string, l listen
 			}
 		})
 		<-waited
+		for _, r := range readers {
+			_ = r.file.Close()
+		}
 		close(p.exited)
 	}()
 	return p, nil

@@ -12,6 +12,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	"os/exec"
 	"path/filepath"
 	"runtime"
@@ -46,6 +47,9 @@ func Find(ctx context.Context, dir string) (*Go, error) {
 	cmd.Dir = dir
 	out, err := output(ctx, cmd)
 	if err != nil {
+		if strings.Contains(err.Error(), "creating work dir") {
+			err = fmt.Errorf("%w; %s", err, tempCure)
+		}
 		return nil, fmt.Errorf("go env: %w", err)
 	}
 	g, values := new(Go), map[string]string{}
@@ -114,14 +118,24 @@ func (g *Go) flag(prefix string) (found string) {
 
 // output returns standard output, or an error that holds what the command said.
 func output(ctx context.Context, cmd *exec.Cmd) ([]byte, error) {
-	var stdout, stderr bytes.Buffer
-	cmd.Stdout, cmd.Stderr, cmd.WaitDelay = &stdout, &stderr, 100*time.Millisecond
-	err := cmd.Run()
-	switch {
+	// WaitDelay ends the wait for a child of the command that still holds standard error. It must
+	// not apply to standard output, which a busy machine would then cut short.
+	var stderr bytes.Buffer
+	cmd.Stderr, cmd.WaitDelay = &stderr, time.Second
+	pipe, err := cmd.StdoutPipe()
+	if err == nil {
+		err = cmd.Start()
+	}
+	if err != nil {
+		return nil, cmp.Or(ctx.Err(), err)
+	}
+	defer context.AfterFunc(ctx, func() { _ = pipe.Close() })()
+	stdout, readErr := io.ReadAll(pipe)
+	switch err := cmd.Wait(); {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
 	case err != nil && !errors.Is(err, exec.ErrWaitDelay):
-		return nil, errors.New(cmp.Or(strings.TrimSpace(stderr.String()), strings.TrimSpace(stdout.String()), err.Error()))
+		return nil, errors.New(cmp.Or(strings.TrimSpace(stderr.String()), strings.TrimSpace(string(stdout)), err.Error()))
 	}
-	return stdout.Bytes(), nil
+	return stdout, readErr
 }
