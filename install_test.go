@@ -97,6 +97,23 @@ func TestInstall(t *testing.T) {
 		})
 	}
 
+	t.Run("after a killed render", func(t *testing.T) {
+		temp := t.TempDir()
+		s := shell{t, filepath.Join(root, "killed"), []string{"GOTMPDIR=" + temp}}
+		// The cell has both its own process and the command killed, so that neither can clear up.
+		s.write("killed.md", "```{go}\nexec.Command(`sh`, `-c`, fmt.Sprint(`kill -STOP $PPID; kill -KILL `, os.Getppid(), ` $PPID`)).Run()\n```\n")
+		killed := exec.Command(installed, "render", "killed.md")
+		killed.Dir, killed.Env = s.dir, append(os.Environ(), s.env...)
+		out, _ := killed.CombinedOutput()
+		if left, _ := os.ReadDir(temp); len(left) == 0 {
+			t.Fatalf("there is nothing to clear after: %s", out)
+		}
+		s.renders(installed, "later", `strings.Repeat("ab", 3)`, "ababab")
+		if left, _ := os.ReadDir(temp); len(left) > 0 {
+			t.Errorf("a later render left %v", left)
+		}
+	})
+
 	t.Run("two at once", func(t *testing.T) {
 		s := shell{t, filepath.Join(root, "two"), []string{"TANDEM_CACHE=" + filepath.Join(root, "new cache")}}
 		var group sync.WaitGroup

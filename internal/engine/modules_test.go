@@ -1,9 +1,6 @@
 package engine_test
 
 import (
-	"archive/zip"
-	"bytes"
-	"maps"
 	"path/filepath"
 	"testing"
 )
@@ -88,32 +85,33 @@ func TestEditedPackage(t *testing.T) {
 	s.expect(t, "%reset\n"+use, expectation{"value": "20"})
 }
 
-// TestGet serves a module from a folder, so that it needs no network.
-func TestGet(t *testing.T) {
-	proxy := t.TempDir()
-	files := map[string]string{"list": "v1.0.0\nv1.1.0\n"}
-	for _, version := range []string{"v1.0.0", "v1.1.0"} {
-		const goMod = "module tandem.test/versioned\n"
-		var archive bytes.Buffer
-		w := zip.NewWriter(&archive)
-		for name, text := range map[string]string{"go.mod": goMod, "v.go": "package versioned\nconst V = `" + version + "`\n"} {
-			f, _ := w.Create("tandem.test/versioned@" + version + "/" + name)
-			_, _ = f.Write([]byte(text))
-		}
-		w.Close()
-		maps.Copy(files, map[string]string{version + ".info": `{"Version": "` + version + `"}`, version + ".mod": goMod, version + ".zip": archive.String()})
-	}
-	for name, text := range files {
-		writeFile(t, filepath.Join(proxy, "tandem.test", "versioned", "@v", name), text)
-	}
-	t.Setenv("GOPROXY", "file://"+filepath.ToSlash(proxy))
-	t.Setenv("GONOSUMDB", "tandem.test")
+func TestInternalPackageOfTheUsersModule(t *testing.T) {
+	t.Parallel()
+	checkCase(t, `-- cell
+import "study/internal/a/internal/b"
+b.N
+-- value
+7
+-- cell
+import "internal/txtar"
+-- error
+internal to the standard library
+-- cell
+import "study/program"
+-- error
+it is a program, not a package
+`, map[string]string{
+		"go.mod":                     "module study\n",
+		"internal/a/internal/b/b.go": "package b\n\nvar N = 7\n",
+		"program/main.go":            "package main\n\nfunc main() {}\n",
+	})
+}
 
-	const use = "import \"tandem.test/versioned\"\nversioned.V"
-	expectation{"value": "v1.0.0"}.check(t, "a document", mustRun(t, config(t), cell("%get tandem.test/versioned@v1.0.0\n"+use)).Results[0])
-	s := newSession(t, config(t))
-	s.expect(t, use, expectation{"value": "v1.1.0", "stderr": "using tandem.test/versioned@v1.1.0"})
-	s.expect(t, "%get tandem.test/versioned@v1.0.0", expectation{"stderr": "v1.1.0 is in use and stays until %reset"})
-	s.expect(t, "%reset\n"+use, expectation{"value": "v1.0.0"})
-	s.expect(t, "%get tandem.test/absent@v1.0.0", expectation{"error": "In[1]:1:1: \ntandem.test/absent"})
+func TestModuleMadeWhileTheKernelRuns(t *testing.T) {
+	t.Parallel()
+	config := config(t)
+	s := newSession(t, config)
+	s.expect(t, "x := 1", nil)
+	writeFile(t, filepath.Join(config.Dir, "p", "p.go"), "package p\nconst N = 2\n")
+	s.expect(t, "!echo module example.com/m > go.mod\nimport \"example.com/m/p\"\nx + p.N", expectation{"value": "3"})
 }

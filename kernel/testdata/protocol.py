@@ -1,6 +1,7 @@
 """Drives the installed kernel with Jupyter's own client. jupyter_test.go runs this."""
 import glob
 import os
+import shutil
 import signal
 import socket
 import struct
@@ -255,11 +256,19 @@ class Life(Case):
         self.client.wait_for_ready(WAIT)
         self.assertIn("undefined: x", self.run_cell("x")["evalue"])
 
-    def test_missing_tools_are_explained_in_the_cell(self):
-        for env, want in (({"PATH": self.folder()}, "C compiler"), ({"CC": "no-such-cc"}, "C compiler")):
-            self.start(env)
-            for _ in range(2):
-                self.assertIn(want, self.run_cell("1")["evalue"])
+    def test_a_missing_compiler_is_explained_in_the_cell(self):
+        self.start({"CC": "no-such-cc"})
+        for _ in range(2):
+            self.assertIn("C compiler", self.run_cell("1")["evalue"])
+
+    def test_go_need_not_be_on_the_path(self):
+        path = self.folder()
+        for tool in ("cc", "gcc", "clang", "as", "ld", "ld.gold"):
+            if found := shutil.which(tool):
+                os.symlink(found, os.path.join(path, tool))
+        self.start({"PATH": path})
+        version = self.client.kernel_info(reply=True, timeout=WAIT)["content"]["language_info"]["version"]
+        self.assertEqual(self.value("runtime.Version()"), version)
 
     @unittest.skipUnless(sys.platform == "linux", "reads /proc")
     def test_the_worker_and_its_files_go_with_the_kernel(self):

@@ -10,6 +10,7 @@ import (
 
 const (
 	tempPrefix = "tandem-"
+	tempCure   = "set GOTMPDIR to a folder that you can write"
 	// ownerFile is locked for as long as its folder is in use. It names the host, because not every network disk shares locks.
 	ownerFile = "owner"
 )
@@ -29,7 +30,7 @@ func newTempDir(gotmpdir string) (*tempDir, error) {
 	clearAbandoned(parent)
 	t := new(tempDir)
 	if t.dir, err = os.MkdirTemp(parent, tempPrefix); err != nil {
-		return nil, fmt.Errorf("cannot make a temporary folder: %w; set GOTMPDIR to a folder that you can write", err)
+		return nil, fmt.Errorf("cannot make a temporary folder: %w; %s", err, tempCure)
 	}
 	if err := t.claim(); err != nil {
 		t.remove()
