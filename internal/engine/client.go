@@ -85,8 +85,8 @@ func (r *relay) event(p *process, event wire.Event) {
 				}
 			}()
 		}
-	case wire.Draw:
-		drawn, err := draw(event.Bytes, event.Text)
+	case wire.Draw, wire.Convert:
+		drawn, err := draw(event)
 		p.send(answer(wire.Drawn, drawn, err))
 	case wire.GoroutinePanic:
 		r.notice("a goroutine has ended: %v", r.tracer.failure(event.Fault, token.Position{}))
@@ -118,15 +118,18 @@ func bundle(event wire.Event) display.Data {
 }
 
 // draw does for a cell what would cost it the link of gonum/plot.
-func draw(encoded []byte, format string) (drawn []byte, err error) {
+func draw(event wire.Event) (drawn []byte, err error) {
 	defer func() {
 		if v := recover(); v != nil {
 			err = fmt.Errorf("cannot draw the figure: %v", v)
 		}
 	}()
+	if event.Topic == wire.Convert {
+		return figure.ConvertSVG(string(event.Bytes), event.Text)
+	}
 	var f figure.Figure
-	if err := gob.NewDecoder(bytes.NewReader(encoded)).Decode(&f); err != nil {
+	if err := gob.NewDecoder(bytes.NewReader(event.Bytes)).Decode(&f); err != nil {
 		return nil, err
 	}
-	return f.Encode(format)
+	return f.Encode(event.Text)
 }

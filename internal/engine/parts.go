@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"regexp"
 	"strconv"
+
+	"github.com/tandem-notebook/tandem/internal/engine/wire"
 )
 
 // The types here mirror those of pkg/internal/part, which only pkg/ can import.
@@ -78,12 +80,25 @@ func (o Output) Parts() []Part {
 		return nil
 	}
 	for _, part := range parts {
-		if p := part.Picture; p != nil {
-			if size := pageSize.FindSubmatch(p.PDF); size != nil {
-				p.Width, _ = strconv.ParseFloat(string(size[1]), 64)
-				p.Height, _ = strconv.ParseFloat(string(size[2]), 64)
-			}
+		if part.Picture != nil {
+			part.Picture.finish()
 		}
 	}
 	return parts
+}
+
+// finish draws what came as SVG alone, and reads the size.
+func (p *Picture) finish() {
+	if p.PDF == nil && p.Fault == "" {
+		pdf, err := draw(wire.Event{Topic: wire.Convert, Text: "pdf", Bytes: []byte(p.SVG)})
+		if err != nil {
+			p.Fault = err.Error()
+			return
+		}
+		p.PDF, p.SVG = pdf, ""
+	}
+	if size := pageSize.FindSubmatch(p.PDF); size != nil {
+		p.Width, _ = strconv.ParseFloat(string(size[1]), 64)
+		p.Height, _ = strconv.ParseFloat(string(size[2]), 64)
+	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strconv"
 
+	"github.com/tandem-notebook/tandem/pkg/internal/scene"
 	"github.com/tandem-notebook/tandem/pkg/internal/sketch"
 )
 
@@ -14,6 +15,9 @@ type Drawing struct{ svg, text string }
 
 // SVG shows the drawing in a cell.
 func (d Drawing) SVG() string { return d.svg }
+
+// Save writes the drawing to a file whose name ends in .svg, .png or .pdf.
+func (d Drawing) Save(path string) error { return scene.Save(path, d.svg) }
 
 // String says what the drawing shows.
 func (d Drawing) String() string { return d.text }

@@ -50,6 +50,7 @@ func TestFormulasAreThoseOfTheLecture(t *testing.T) {
 
 func TestDrawings(t *testing.T) {
 	s := system(4, 4)
+	check.Saves(t, check.Must(s.Tree("2200")))
 	// Each has the numbers on its arrows, then its nodes, then its captions.
 	for want, drawing := range map[string]crossbar.Drawing{
 		"1 1 2 3 1 2 2|3100 2200 2110 2100 2110 1111 1110 1100|from 2200": check.Must(s.Tree("2200")),

@@ -22,10 +22,10 @@ func Of(v any) Data {
 		data.Data = MIMEMap{}
 	}
 	addMethodForms(data.Data, v)
-	addParts(data.Data)
 	if _, ok := data.Data[MIMETypeText]; !ok {
 		data.Data[MIMETypeText] = fmt.Sprint(v)
 	}
+	addParts(data.Data)
 	return data
 }
 

@@ -21,6 +21,10 @@ func addParts(forms MIMEMap) {
 	case html != "":
 		forms[part.MIMEType] = part.OfHTML(html)
 	case svg != "" && text(MIMETypeMarkdown) == "" && text(MIMETypeLatex) == "":
-		forms[part.MIMEType] = part.OfSVG(svg)
+		description := text(MIMETypeText)
+		if description == svg {
+			description = ""
+		}
+		forms[part.MIMEType] = part.OfSVG(svg, description)
 	}
 }

@@ -3,17 +3,14 @@
 package figure
 
 import (
-	"bytes"
+	"cmp"
 	"fmt"
 	"image/color"
-	"regexp"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgpdf"
 )
 
 // Sizes in points.
@@ -31,27 +28,16 @@ var (
 
 func (f *Figure) encode(format string) ([]byte, error) {
 	width, height := vg.Length(f.Width)*vg.Inch, vg.Length(f.Height)*vg.Inch
-	var canvas vg.CanvasWriterTo
-	switch format {
-	case "svg":
-		canvas = newSVG(width, height, f.String())
-	case "png":
-		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(300))}
-	case "pdf":
-		canvas = vgpdf.New(width, height)
-	}
-	d := drawing{Figure: f, typesetter: newTypesetter(canvas)}
-	if err := d.draw(draw.New(canvas)); err != nil {
+	c := newCanvas(width, height, f.String())
+	d := drawing{Figure: f, typesetter: newTypesetter(c)}
+	if err := cmp.Or(d.draw(draw.New(c)), c.err); err != nil {
 		return nil, fmt.Errorf("figure: %w", err)
 	}
-	var out bytes.Buffer
-	if _, err := canvas.WriteTo(&out); err != nil {
+	encoded, err := c.Encode(format)
+	if err != nil {
 		return nil, fmt.Errorf("figure: %w", err)
 	}
-	if format == "pdf" { // a date of the same length keeps the file's offsets right
-		return regexp.MustCompile(`Date \(D:\d{14}`).ReplaceAll(out.Bytes(), []byte("Date (D:19700101000000")), nil
-	}
-	return out.Bytes(), nil
+	return encoded, nil
 }
 
 // drawing is a figure on its way to one canvas.
@@ -78,7 +64,7 @@ func (d *drawing) draw(page draw.Canvas) error {
 		m.draw(l.area)
 	}
 	l.legend.draw(page)
-	return d.typesetter.err
+	return nil
 }
 
 // layout is where everything goes.

@@ -3,8 +3,8 @@
 //	figure.Curves("$n$", table.Range(1, 16), "$m$", []int{2, 4, 8}, bandwidth).YLabel("Busy modules")
 //
 // Series differ in colour, dash and marker, and the legend keeps clear of the
-// data. Labels may hold simple TeX between dollar signs: Greek letters, common
-// symbols, subscripts and superscripts, \text, \frac and \sqrt.
+// data. Labels may hold simple TeX between dollar signs: the symbols of a report's
+// formulas, scripts, accents, alphabets such as \mathbb, \text, \frac and \sqrt.
 //
 // Methods that return a *Figure change the receiver and return it. The first
 // fault in building a figure is kept, and reported when it is drawn.
@@ -12,7 +12,6 @@ package figure
 
 import (
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -20,6 +19,7 @@ import (
 	"github.com/tandem-notebook/tandem/pkg/internal/host"
 	"github.com/tandem-notebook/tandem/pkg/internal/label"
 	"github.com/tandem-notebook/tandem/pkg/internal/part"
+	"github.com/tandem-notebook/tandem/pkg/internal/scene"
 )
 
 // Figure is what to draw. It is plain data, so encoding/gob carries all of it.
@@ -159,8 +159,8 @@ func (f *Figure) fail(format string, args ...any) *Figure {
 // Encode draws the figure as "svg", "png" (300 dots an inch) or "pdf".
 // The same figure always gives the same bytes.
 func (f *Figure) Encode(format string) ([]byte, error) {
-	if format != "svg" && format != "png" && format != "pdf" {
-		return nil, fmt.Errorf("figure: no format %q; use svg, png or pdf", format)
+	if err := scene.CheckFormat(format); err != nil {
+		return nil, fmt.Errorf("figure: %w", err)
 	}
 	sized := *f
 	width, height := host.FigureSize()
@@ -182,12 +182,12 @@ func (f *Figure) SVG() string {
 	if err != nil {
 		panic(err)
 	}
-	return part.NotePicture(string(svg), f.String(), f)
+	return part.NotePicture(string(svg), f.String(), f.Encode)
 }
 
 // Save writes the figure to a file whose name ends in .svg, .png or .pdf, or its data to a .csv.
 func (f *Figure) Save(path string) error {
-	format := strings.ToLower(strings.TrimPrefix(filepath.Ext(path), "."))
+	format := scene.FormatOf(path)
 	if format == "csv" {
 		if err := f.checkData(); err != nil {
 			return fmt.Errorf("%s: figure: %w", path, err)
@@ -200,6 +200,10 @@ func (f *Figure) Save(path string) error {
 	}
 	return files.Write(path, encoded)
 }
+
+// ConvertSVG gives a picture as "svg", "png" or "pdf", in the fonts that figures have. It takes the SVG of figures,
+// diagrams and gonum/plot, and any that has only shapes, plain text and PNG images. It refuses anything else.
+func ConvertSVG(svg, format string) ([]byte, error) { return scene.Convert(svg, format) }
 
 // String says what the figure shows, where it cannot be seen.
 func (f *Figure) String() string {

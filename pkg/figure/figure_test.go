@@ -15,6 +15,7 @@ import (
 	"testing"
 
 	"github.com/tandem-notebook/tandem/pkg/table"
+	"github.com/tandem-notebook/tandem/pkg/texsymbol"
 )
 
 type interval struct{ mean, half float64 }
@@ -76,6 +77,26 @@ func TestEveryKindSurvivesGobAndDrawsTheSameBytes(t *testing.T) {
 		if err != nil || !bytes.HasPrefix(pdf, []byte("%PDF")) || bytes.Count(pdf, []byte("(D:")) != bytes.Count(pdf, []byte("(D:1970")) {
 			t.Errorf("%s: no PDF without a date: %v", name, err)
 		}
+	}
+}
+
+func TestSVGConvertsToWhatWasDrawn(t *testing.T) {
+	for name, f := range gallery() {
+		if pdf, err := ConvertSVG(f.SVG(), "pdf"); err != nil || !bytes.Contains(pdf, []byte("/MediaBox [0 0 432.00 270.00]")) {
+			t.Errorf("%s: no PDF of 6 by 3.75 inches: %v", name, err)
+		}
+	}
+}
+
+// A label takes every symbol that a formula in the text does, and each has a glyph.
+func TestEverySymbolDraws(t *testing.T) {
+	f := oneLine([]float64{1, 2}, []float64{1, 2}).Size(40, 40)
+	for symbol := range texsymbol.All() {
+		f.HLine("$x "+symbol.Command+" y$", 1)
+	}
+	f.Titled(`$\mathbb{ER1}\mathcal{OL}\mathfrak{g}\vec{v}\bar{x}\hat{x}\tilde{x}\dot{x}\ddot{x}\check{x}\boldsymbol{\pi}$`)
+	if _, err := f.Encode("pdf"); err != nil {
+		t.Error(err)
 	}
 }
 

@@ -56,7 +56,7 @@ func (d *drawing) drawHeat(page draw.Canvas) error {
 		bar.StrokeLine2(frameLine, bar.Max.X, y, bar.Max.X+tickLength, y)
 		bar.FillText(style, vg.Point{X: bar.Max.X + 2*tickLength, Y: y + 1.3}, t.Label)
 	}
-	return d.typesetter.err
+	return nil
 }
 
 func drawTiles(area draw.Canvas, columns, rows int, colour func(i, j int) color.Color) {

@@ -69,7 +69,7 @@ func TestLegendNeverCoversALine(t *testing.T) {
 		for i := range rapid.IntRange(2, 7).Draw(t, "series") {
 			f.Line(fmt.Sprint("series ", i), table.Range(0, 3), rapid.SliceOfN(rapid.IntRange(0, 9), 4, 4).Draw(t, "ys"))
 		}
-		canvas := newSVG(6*vg.Inch, 4*vg.Inch, "")
+		canvas := newCanvas(6*vg.Inch, 4*vg.Inch, "")
 		d := drawing{Figure: f, typesetter: newTypesetter(canvas)}
 		l, err := d.arrange(draw.New(canvas))
 		if err != nil {

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/tandem-notebook/tandem/pkg/files"
+	"github.com/tandem-notebook/tandem/pkg/internal/scene"
 	"github.com/tandem-notebook/tandem/pkg/machine/internal/draw"
 	"github.com/tandem-notebook/tandem/pkg/table"
 )
@@ -19,8 +20,14 @@ func (p Picture) SVG() string { return p.svg }
 // String says what it shows, where it cannot be seen.
 func (p Picture) String() string { return p.description }
 
-// Save writes the SVG to a file.
-func (p Picture) Save(path string) error { return files.Write(path, []byte(p.svg)) }
+// Save writes the drawing as PNG or PDF if the file's name ends in .png or .pdf, and otherwise as SVG.
+func (p Picture) Save(path string) error {
+	switch scene.FormatOf(path) {
+	case "png", "pdf", "jpg", "jpeg", "gif", "eps", "tif", "tiff": // SVG by such a name would be a lie, so those with no back end are refused
+		return scene.Save(path, p.svg)
+	}
+	return files.Write(path, []byte(p.svg))
+}
 
 // Topology draws the processors, memories and buses. It needs no workload.
 func (m Machine) Topology() (Picture, error) {

@@ -4,12 +4,14 @@ import (
 	"encoding/json"
 	"encoding/xml"
 	"math"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/tandem-notebook/tandem/pkg/internal/modeltest"
 	"github.com/tandem-notebook/tandem/pkg/machine"
 )
 
@@ -50,6 +52,18 @@ func TestPicturesLabelWhatTheyShow(t *testing.T) {
 		if !strings.Contains(strings.Join(got, "|"), want) {
 			t.Errorf("labels %q, want %s", got, want)
 		}
+	}
+}
+
+func TestPicturesSaveInEveryFormat(t *testing.T) {
+	m := parse(t, byHand)
+	graph, err := m.TaskGraph()
+	if err != nil {
+		t.Fatal(err)
+	}
+	modeltest.Saves(t, graph, simulate(t, m).Topology(), trace(t, m))
+	if err := graph.Save(filepath.Join(t.TempDir(), "graph.jpg")); err == nil {
+		t.Error("SVG was saved as a JPEG")
 	}
 }
 

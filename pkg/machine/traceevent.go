@@ -3,10 +3,9 @@ package machine
 import (
 	"encoding/json"
 	"math"
-	"path/filepath"
-	"strings"
 
 	"github.com/tandem-notebook/tandem/pkg/files"
+	"github.com/tandem-notebook/tandem/pkg/internal/scene"
 )
 
 // traceEvent is a record of the Trace Event format.
@@ -78,11 +77,11 @@ func (s Span) slice(on traceEvent, name string) traceEvent {
 	return on
 }
 
-// Save writes the trace to a file: its timeline if the name ends in .svg, and
-// otherwise its [Trace.MarshalJSON].
+// Save writes the trace to a file: its timeline if the name ends in .svg, .png
+// or .pdf, and otherwise its [Trace.MarshalJSON].
 func (t *Trace) Save(path string) error {
-	if strings.EqualFold(filepath.Ext(path), ".svg") {
-		return files.Write(path, []byte(t.SVG()))
+	if scene.CheckFormat(scene.FormatOf(path)) == nil {
+		return scene.Save(path, t.SVG())
 	}
 	data, err := t.MarshalJSON()
 	if err != nil {

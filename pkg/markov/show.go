@@ -4,9 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/tandem-notebook/tandem/pkg/internal/label"
 	"github.com/tandem-notebook/tandem/pkg/internal/part"
+	"github.com/tandem-notebook/tandem/pkg/internal/scene"
 	"github.com/tandem-notebook/tandem/pkg/table"
 )
 
@@ -20,6 +22,9 @@ type Diagram struct{ svg, text string }
 
 // SVG shows the diagram in a cell.
 func (d Diagram) SVG() string { return d.svg }
+
+// Save writes the diagram to a file whose name ends in .svg, .png or .pdf.
+func (d Diagram) Save(path string) error { return scene.Save(path, d.svg) }
 
 // String says what the diagram shows.
 func (d Diagram) String() string { return d.text }
@@ -67,7 +72,9 @@ func (r *rules) html() string {
 	svg, matrix, equations := diagram.SVG(), v.matrix().HTML(), v.equations().tex
 	const block = `<div style="overflow-x:auto;margin:0.6em 0">`
 	html := block + svg + "</div>\n" + block + matrix + "</div>\n" + block + `<span class="math">$` + equations + "$</span></div>"
-	return part.Note(html, func() []part.Part { return append(part.OfHTML(svg+matrix), part.Part{Formula: equations}) })
+	return part.Note(html, func() []part.Part {
+		return slices.Concat(part.OfSVG(svg, diagram.text), part.OfHTML(matrix), []part.Part{{Formula: equations}})
+	})
 }
 
 func (r *rules) text() string {

@@ -21,6 +21,10 @@ func texts(d markov.Diagram) ([]string, error) {
 	return svg.Texts, err
 }
 
+func TestDiagramSaves(t *testing.T) {
+	check.Saves(t, check.Must(markov.Continuous(0, func(s int, to func(int, float64)) { to(1-s, 2) }).Diagram()))
+}
+
 func TestDiagramLabelsEveryStateAndTransition(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		rates := randomRates(t)

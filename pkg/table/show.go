@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
 	"github.com/tandem-notebook/tandem/pkg/internal/label"
 	"github.com/tandem-notebook/tandem/pkg/internal/part"
@@ -129,17 +128,28 @@ func oneLine(text string) string {
 	}, text)
 }
 
+// textWidth counts characters, less the accents that stand over others.
+func textWidth(text string) (width int) {
+	for _, r := range text {
+		if (r < 0x300 || r > 0x36F) && r != '\u20d7' {
+			width++
+		}
+	}
+	return width
+}
+
 func widest(texts []string) int {
 	width := 0
 	for _, text := range texts {
-		width = max(width, utf8.RuneCountInString(text))
+		width = max(width, textWidth(text))
 	}
 	return width
 }
 
 func pad(text string, width int, right bool) string {
+	spaces := strings.Repeat(" ", max(0, width-textWidth(text)))
 	if right {
-		return fmt.Sprintf("%*s", width, text)
+		return spaces + text
 	}
-	return fmt.Sprintf("%-*s", width, text)
+	return text + spaces
 }

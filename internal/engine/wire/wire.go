@@ -34,7 +34,7 @@ const (
 	Env // sets Text if it is NAME=VALUE, else prints the variables it names
 	Interrupt
 	Input // Bytes are for standard input, which is closed if Err is set
-	Drawn // Bytes or Err answer a Draw event
+	Drawn // Bytes or Err answer a Draw or Convert event
 )
 
 // Request is a message to the worker.
@@ -66,6 +66,7 @@ const (
 	NeedInput
 	Draw // Bytes is a figure in gob, and Text the format
 	GoroutinePanic
+	Convert // Bytes is SVG, and Text the format
 )
 
 // Form is one representation of an output.

@@ -93,9 +93,19 @@ func (f Frontend) Draw(figure any, format string) ([]byte, error) {
 	if err := gob.NewEncoder(&encoded).Encode(figure); err != nil {
 		return nil, err
 	}
+	return f.drawn(wire.Event{Topic: wire.Draw, Text: format, Bytes: encoded.Bytes()})
+}
+
+// Convert implements host.Frontend.
+func (f Frontend) Convert(svg, format string) ([]byte, error) {
+	return f.drawn(wire.Event{Topic: wire.Convert, Text: format, Bytes: []byte(svg)})
+}
+
+// drawn waits for the engine's answer to an event.
+func (f Frontend) drawn(event wire.Event) ([]byte, error) {
 	f.Worker.drawing.Lock()
 	defer f.Worker.drawing.Unlock()
-	f.Worker.send(wire.Event{Topic: wire.Draw, Text: format, Bytes: encoded.Bytes()})
+	f.Worker.send(event)
 	answer := <-f.Worker.drawn
 	if answer.Err != "" {
 		return nil, errors.New(answer.Err)

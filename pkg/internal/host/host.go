@@ -14,6 +14,8 @@ type Frontend interface {
 	// Draw encodes a *figure.Figure as "svg", "png" or "pdf", which
 	// spares the cell from linking gonum/plot.
 	Draw(figure any, format string) ([]byte, error)
+	// Convert does the same for a picture in SVG.
+	Convert(svg, format string) ([]byte, error)
 	// FigureSize is the size in inches that the running cell asks for; 0 is no wish.
 	FigureSize() (width, height float64)
 	// ForPrint reports whether the outputs go to a format that cannot take HTML or SVG.

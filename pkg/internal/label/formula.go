@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
+	"unicode/utf8"
+
+	"github.com/tandem-notebook/tandem/pkg/texsymbol"
 )
 
 // Level is the height at which a run is set.
@@ -22,10 +25,11 @@ type Run struct {
 	Text   string
 	Italic bool
 	Level  Level
+	Bold   bool
 }
 
 // Runs sets a label on one line. It knows the TeX that axis labels need:
-// Greek letters, common symbols, scripts, \text, \frac and \sqrt.
+// symbols, scripts, accents, alphabets, \text, \frac and \sqrt.
 func Runs(s string) ([]Run, error) {
 	var runs []Run
 	for _, p := range Spans(s) {
@@ -45,7 +49,7 @@ func Runs(s string) ([]Run, error) {
 // add joins runs of one style.
 func add(runs []Run, more ...Run) []Run {
 	for _, r := range more {
-		if last := len(runs) - 1; last >= 0 && runs[last].Italic == r.Italic && runs[last].Level == r.Level {
+		if last := len(runs) - 1; last >= 0 && runs[last].Italic == r.Italic && runs[last].Level == r.Level && runs[last].Bold == r.Bold {
 			runs[last].Text += r.Text
 		} else if r.Text != "" {
 			runs = append(runs, r)
@@ -69,14 +73,16 @@ func formula(tex string) ([]Run, error) {
 }
 
 type style struct {
-	level   Level
-	upright bool
-	text    bool // spaces and hyphens stand as typed
+	level         Level
+	upright, bold bool
+	alphabet      string // such as \mathbb
+	text          bool   // spaces and hyphens stand as typed
 }
 
 type parser struct {
 	rest         []rune
 	afterOperand bool // so a minus sign is binary
+	afterName    bool // such as log, which needs a space before its argument
 	err          error
 }
 
@@ -121,7 +127,7 @@ func (p *parser) atom(s style) []Run {
 	case r == '\\':
 		return p.command(s)
 	case s.text:
-		return []Run{{Text: string(r), Level: s.level}}
+		return []Run{{Text: string(r), Level: s.level, Bold: s.bold}}
 	case r == ' ':
 		return nil
 	case r == '_' && s.level == Base:
@@ -133,37 +139,93 @@ func (p *parser) atom(s style) []Run {
 	case r == '_', r == '^':
 		return p.argument(s)
 	default:
-		return p.symbol(r, s)
+		return p.symbol(typed(r), s)
 	}
 }
 
-func (p *parser) symbol(r rune, s style) []Run {
-	switch r {
-	case '-':
-		r = '−'
-	case '\'':
-		r = '′'
-	case '~':
-		r = ' '
-	}
+// typed is the symbol for a character as it stands in a formula.
+func typed(r rune) texsymbol.Symbol {
 	text := string(r)
-	operator := strings.ContainsRune("=<>≤≥≠≈→+−±×·", r)
-	if s.level == Base && operator && p.afterOperand {
-		text = " " + text + " "
-	} else if s.level == Base && r == ',' {
-		text = ", "
+	switch r {
+	case '\'':
+		text = "′"
+	case '~':
+		text = " "
+	case '·':
+		return texsymbol.Symbol{Text: text, Class: "bin"}
 	}
-	p.afterOperand = !operator && !strings.ContainsRune("([,", r)
-	capitalGreek := unicode.IsUpper(r) && r > unicode.MaxLatin1
-	return []Run{{Text: text, Italic: unicode.IsLetter(r) && !capitalGreek && !s.upright, Level: s.level}}
+	if !unicode.IsLetter(r) && !unicode.IsDigit(r) {
+		for s := range texsymbol.All() {
+			if s.Command == text || r >= utf8.RuneSelf && s.Text == text {
+				return s
+			}
+		}
+	}
+	return texsymbol.Symbol{Text: text, Class: "ord"}
 }
 
-// symbols pairs each command with its character.
-const symbols = ` alpha α beta β gamma γ delta δ epsilon ε varepsilon ε zeta ζ eta η theta θ iota ι kappa κ` +
-	` lambda λ mu μ nu ν xi ξ pi π rho ρ sigma σ tau τ upsilon υ phi φ varphi φ chi χ psi ψ omega ω` +
-	` Gamma Γ Delta Δ Theta Θ Lambda Λ Xi Ξ Pi Π Sigma Σ Phi Φ Psi Ψ Omega Ω ell ℓ sum ∑ prod ∏` +
-	` infty ∞ partial ∂ times × cdot · pm ± le ≤ leq ≤ ge ≥ geq ≥ ne ≠ neq ≠ approx ≈ to → rightarrow →` +
-	` dots … ldots … cdots … prime ′ mid | lt < gt > % % $ $ & & # # _ _ { { } } `
+func (p *parser) symbol(symbol texsymbol.Symbol, s style) []Run {
+	r, _ := utf8.DecodeRuneInString(symbol.Text)
+	run, gap := Run{Text: symbol.Text, Level: s.level, Bold: s.bold}, Run{Level: s.level}
+	operator := (symbol.Class == "bin" || symbol.Class == "rel") && !strings.ContainsRune(":∣∗", r)
+	name, letter := symbol.Class == "fn", unicode.IsLetter(r)
+	switch {
+	case s.level != Base:
+	case operator && p.afterOperand:
+		run.Text = " " + run.Text + " "
+	case r == ',':
+		run.Text = ", "
+	case name && p.afterOperand, p.afterName && (letter || unicode.IsDigit(r)):
+		gap.Text = " "
+	}
+	if s.level == Base {
+		p.afterName = name
+	}
+	p.afterOperand = !operator && symbol.Class != "open" && r != ','
+	if styled := texsymbol.InAlphabet(s.alphabet, r); styled != r && !name {
+		run.Text = string(styled)
+	} else {
+		capitalGreek := unicode.IsUpper(r) && r > unicode.MaxLatin1
+		run.Italic = letter && !name && !capitalGreek && !s.upright
+	}
+	return add(nil, gap, run)
+}
+
+// combining gives the character for an accent, or 0.
+func combining(name string) rune {
+	switch name {
+	case "bar", "overline":
+		return '\u0304'
+	case "hat", "widehat":
+		return '\u0302'
+	case "tilde", "widetilde":
+		return '\u0303'
+	case "dot":
+		return '\u0307'
+	case "ddot":
+		return '\u0308'
+	case "check":
+		return '\u030c'
+	case "vec":
+		return '\u20d7'
+	}
+	return 0
+}
+
+// accent marks one symbol, which may have scripts.
+func (p *parser) accent(name string, s style) []Run {
+	runs, marked := p.argument(s), 0
+	for i, run := range runs {
+		if run.Level == s.level && strings.TrimSpace(run.Text) != "" {
+			runs[i].Text += string(combining(name))
+			marked += utf8.RuneCountInString(run.Text)
+		}
+	}
+	if marked != 1 {
+		p.fail(fmt.Errorf(`here \%s goes over one symbol only`, name))
+	}
+	return runs
+}
 
 func (p *parser) command(s style) []Run {
 	name := string(p.next())
@@ -183,32 +245,44 @@ func (p *parser) command(s style) []Run {
 		return runs
 	}
 	switch name {
-	case ",", ";", ":", " ", "quad":
+	case ",", ";", ":", ">", " ", "quad", "qquad":
+		p.afterName = false
 		return plain(" ")
-	case "!", "left", "right":
+	case "left", "right":
+		if len(p.rest) > 0 && p.rest[0] == '.' { // which stands for no bracket
+			p.next()
+		}
 		return nil
-	case "log", "ln", "exp", "min", "max", "lim", "Pr":
-		p.afterOperand = true
-		return plain(name)
-	case "text", "textrm":
-		s.text, p.afterOperand = true, true
+	case "!", "big", "bigl", "bigr", "Big", "Bigl", "Bigr", "displaystyle", "textstyle", "limits":
+		return nil
+	case "text", "textrm", "textbf":
+		s.text, s.bold, p.afterOperand = true, name == "textbf", true
 		return p.argument(s)
-	case "mathrm", "operatorname":
-		s.upright = true
+	case "mathrm", "operatorname", "mathbf":
+		s.upright, s.bold = true, name == "mathbf"
 		return p.argument(s)
-	case "mathit":
+	case "mathit", "boldsymbol", "bm":
+		s.bold = name != "mathit"
 		return p.argument(s)
-	case "frac", "tfrac":
+	case "mathbb", "mathcal", "mathscr", "mathfrak", "mathsf", "mathtt":
+		s.alphabet = `\` + name
+		return p.argument(s)
+	case "frac", "tfrac", "dfrac":
 		return add(add(operand(), plain("/")...), operand()...)
 	case "sqrt":
+		if len(p.rest) > 0 && p.rest[0] == '[' {
+			p.fail(errors.New(`here \sqrt takes no index; write a power such as ^{1/3}`))
+		}
 		return add(plain("√"), operand()...)
 	}
-	fields := strings.Fields(symbols)
-	for i := 0; i < len(fields); i += 2 {
-		if fields[i] == name {
-			return p.symbol([]rune(fields[i+1])[0], s)
+	if combining(name) != 0 {
+		return p.accent(name, s)
+	}
+	for symbol := range texsymbol.All() {
+		if symbol.Command[0] == '\\' && symbol.Command[1:] == name {
+			return p.symbol(symbol, s)
 		}
 	}
-	p.fail(fmt.Errorf(`\%s is not known here; labels take Greek letters, common symbols, scripts, \text, \frac and \sqrt`, name))
+	p.fail(fmt.Errorf(`\%s is not known here; labels take symbols, scripts, accents, alphabets such as \mathbb, \text, \frac and \sqrt`, name))
 	return nil
 }

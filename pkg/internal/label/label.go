@@ -121,7 +121,7 @@ func Plain(s string) string {
 		for i := 0; i < len(runs); {
 			level, text := runs[i].Level, ""
 			for ; i < len(runs) && runs[i].Level == level; i++ {
-				text += runs[i].Text
+				text += strings.Map(common, runs[i].Text)
 			}
 			if level != Base && strings.ContainsAny(text, " +−/") {
 				text = "(" + text + ")"
@@ -130,4 +130,23 @@ func Plain(s string) string {
 		}
 	}
 	return out.String()
+}
+
+// common gives the form of a symbol that people type and terminals have. Columns are found by it.
+func common(r rune) rune {
+	switch r {
+	case 'ϵ':
+		return 'ε'
+	case 'ϕ':
+		return 'φ'
+	case '⋅':
+		return '·'
+	case '⋯':
+		return '…'
+	case '∣':
+		return '|'
+	case '∗':
+		return '*'
+	}
+	return r
 }

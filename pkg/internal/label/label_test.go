@@ -9,17 +9,21 @@ import (
 
 func TestPlain(t *testing.T) {
 	for text, want := range map[string]string{
-		`$\lambda_1$`:                   "λ_1",
-		`$n=m$, $-x-1$`:                 "n = m, −x − 1",
-		`$e^{-t}$`:                      "e^(−t)",
-		`$\frac{mn}{m+n-1}$`:            "mn/(m + n − 1)",
-		`$2-\sqrt{2}$`:                  "2 − √2",
-		`$W_\text{in queue}$`:           "W_(in queue)",
-		`costs $5 or $6`:                "costs $5 or $6",
-		`$ x$ and $y $`:                 "$ x$ and $y $",
-		`\$x\$`:                         "$x$",
-		`$\int x$ stays`:                `$\int x$ stays`,
-		Quote(`cost ($), gain ($) \$ `): `cost ($), gain ($) \$ `,
+		`$\lambda_1$`:                            "λ_1",
+		`$n=m$, $-x-1$`:                          "n = m, −x − 1",
+		`$e^{-t}$`:                               "e^(−t)",
+		`$\frac{mn}{m+n-1}$`:                     "mn/(m + n − 1)",
+		`$2-\sqrt{2}$`:                           "2 − √2",
+		`$W_\text{in queue}$`:                    "W_(in queue)",
+		`costs $5 or $6`:                         "costs $5 or $6",
+		`$ x$ and $y $`:                          "$ x$ and $y $",
+		`\$x\$`:                                  "$x$",
+		`$\binom nk$ stays`:                      `$\binom nk$ stays`,
+		`$x \in \mathbb{R}$`:                     "x ∈ ℝ",
+		`$n \log_2 n$, $\max(a,b)$`:              "n log_2 n, max(a, b)",
+		`$\bar{W}_q$, $\hat\lambda$`:             "W\u0304_q, λ\u0302",
+		`$\phi \cdot \epsilon^*$, $P(a \mid b)$`: "φ · ε^*, P(a|b)",
+		Quote(`cost ($), gain ($) \$ `):          `cost ($), gain ($) \$ `,
 	} {
 		if got := Plain(text); got != want {
 			t.Errorf("Plain(%q) = %q, want %q", text, got, want)
@@ -36,12 +40,13 @@ func TestHTML(t *testing.T) {
 
 func TestRuns(t *testing.T) {
 	got, err := Runs(`Wait $W_q^2/\Sigma$`)
-	want := []Run{{Text: "Wait "}, {"W", true, Base}, {"q", true, Sub}, {"2", false, Super}, {Text: "/Σ"}}
+	want := []Run{{Text: "Wait "}, {Text: "W", Italic: true}, {Text: "q", Italic: true, Level: Sub}, {Text: "2", Level: Super}, {Text: "/Σ"}}
 	if err != nil || !slices.Equal(got, want) {
 		t.Errorf("got %v, %v; want %v", got, err, want)
 	}
 	for text, want := range map[string]string{
 		`$\lamda$`: `\lamda is not known`, `$x^$`: "ends too soon", `${x$`: "ends too soon", `$x}$`: "has no {",
+		`$\overline{ab}$`: "one symbol", `$\sqrt[3]{x}$`: "no index",
 		"$" + strings.Repeat("{", 5000) + "$": "longer than",
 	} {
 		if _, err := Runs(text); err == nil || !strings.Contains(err.Error(), want) {

@@ -26,7 +26,7 @@ type Part struct {
 	HTML    string   `json:",omitempty"`
 }
 
-// Picture has a PDF, or else its SVG and the reason.
+// Picture has a PDF, or else SVG: with the reason why there is no PDF, or for the engine to convert.
 type Picture struct {
 	PDF                     []byte
 	Description, SVG, Fault string
@@ -97,30 +97,23 @@ func lookUp(markup string) []Part {
 	return noted[strings.TrimSpace(markup)]
 }
 
-// Drawable is a picture that can be encoded.
-type Drawable interface {
-	Encode(format string) ([]byte, error)
-}
-
-// NotePicture is [Note] for the SVG of a picture.
-func NotePicture(svg, description string, picture Drawable) string {
-	return Note(svg, func() []Part { return []Part{draw(svg, description, picture)} })
-}
-
-func draw(svg, description string, picture Drawable) Part {
-	pdf, err := picture.Encode("pdf")
-	if err != nil {
-		return Part{Picture: &Picture{Description: description, SVG: svg, Fault: err.Error()}}
-	}
-	return Part{Picture: &Picture{Description: description, PDF: pdf}}
+// NotePicture is [Note] for the SVG of a picture that draws its own PDF.
+func NotePicture(svg, description string, encode func(format string) ([]byte, error)) string {
+	return Note(svg, func() []Part {
+		pdf, err := encode("pdf")
+		if err != nil {
+			return []Part{{Picture: &Picture{Description: description, SVG: svg, Fault: err.Error()}}}
+		}
+		return []Part{{Picture: &Picture{Description: description, PDF: pdf}}}
+	})
 }
 
 // OfSVG is the picture that was noted, or else the one that the markup describes.
-func OfSVG(svg string) []Part {
+func OfSVG(svg, description string) []Part {
 	if parts := lookUp(svg); parts != nil {
 		return parts
 	}
-	return []Part{{Picture: &Picture{SVG: svg, Fault: "this SVG was not drawn by Tandem"}}}
+	return []Part{{Picture: &Picture{SVG: svg, Description: description}}}
 }
 
 // OfHTML cuts markup into the tables and pictures that were noted, and the HTML between them.
@@ -140,8 +133,9 @@ func OfHTML(html string) []Part {
 			continue
 		}
 		found := lookUp(element)
-		if found == nil && element == strings.TrimSpace(html) && strings.HasPrefix(element, "<svg") {
-			found = OfSVG(element)
+		// An icon within the user's markup stays there.
+		if strings.HasPrefix(element, "<svg") && (strings.TrimSpace(html[done:at]) == "" || strings.Contains(element, `role="img"`)) {
+			found = OfSVG(element, "")
 		}
 		if found != nil {
 			addUpTo(at)

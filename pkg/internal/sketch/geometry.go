@@ -1,31 +1,15 @@
 package sketch
 
-import "math"
+import (
+	"math"
+
+	"github.com/tandem-notebook/tandem/pkg/internal/scene"
+)
 
 // Point is a place or a direction, in pixels, with Y downwards.
-type Point struct{ X, Y float64 }
+type Point = scene.Point
 
-// Add is p + q.
-func (p Point) Add(q Point) Point { return Point{p.X + q.X, p.Y + q.Y} }
-
-// Sub is p - q.
-func (p Point) Sub(q Point) Point { return Point{p.X - q.X, p.Y - q.Y} }
-
-// Scale is k p.
-func (p Point) Scale(k float64) Point { return Point{k * p.X, k * p.Y} }
-
-// Len is the distance from the origin.
-func (p Point) Len() float64 { return math.Hypot(p.X, p.Y) }
-
-// Rotate turns p about the origin, clockwise on the page.
-func (p Point) Rotate(angle float64) Point {
-	sin, cos := math.Sincos(angle)
-	return Point{p.X*cos - p.Y*sin, p.X*sin + p.Y*cos}
-}
-
-func (p Point) unit() Point { return p.Scale(1 / p.Len()) }
-
-func (p Point) left() Point { return Point{p.Y, -p.X} }
+func pt(x, y float64) Point { return Point{X: x, Y: y} }
 
 func between(p, q Point, t float64) Point { return p.Add(q.Sub(p).Scale(t)) }
 

@@ -27,12 +27,12 @@ func (s *Sketch) Arrange() {
 	switch {
 	case inRow && (pairs == n-1 || n > 8 && pairs < 2*n && pairs != n):
 		for i := range n {
-			places = append(places, Point{float64(i), 0})
+			places = append(places, pt(float64(i), 0))
 		}
 	case n <= 3 || n <= 8 && 3*pairs >= n*(n-1):
 		radius := (1 + 0.15*float64(n)) / (2 * math.Sin(math.Pi/float64(n)))
 		// The first node is on the left, and the lowest two are level.
-		first := Point{0, radius}.Rotate(math.Pi / float64(n) * float64(1+n/4*2))
+		first := pt(0, radius).Rotate(math.Pi / float64(n) * float64(1+n/4*2))
 		for i := range n {
 			places = append(places, first.Rotate(2*math.Pi*float64(i)/float64(n)))
 		}
@@ -91,8 +91,8 @@ func relax(hops [][]float64) []Point {
 	}
 	places := make([]Point, n)
 	for i, d := range hops {
-		nudge := Point{0.1, 0}.Rotate(float64(i))
-		places[i] = Point{d[corners[0]] - d[corners[1]], d[corners[2]] - d[corners[3]]}.Add(nudge)
+		nudge := pt(0.1, 0).Rotate(float64(i))
+		places[i] = pt(d[corners[0]]-d[corners[1]], d[corners[2]]-d[corners[3]]).Add(nudge)
 	}
 	for range 300 {
 		for i := range places {
@@ -101,7 +101,7 @@ func relax(hops [][]float64) []Point {
 			for j, d := range hops[i] {
 				if away := places[i].Sub(places[j]); away.Len() > 0 {
 					weight := 1 / (d * d * d)
-					sum, weights = sum.Add(places[j].Add(away.unit().Scale(d)).Scale(weight)), weights+weight
+					sum, weights = sum.Add(places[j].Add(away.Unit().Scale(d)).Scale(weight)), weights+weight
 				}
 			}
 			places[i] = sum.Scale(1 / weights)
@@ -128,12 +128,12 @@ func upright(places []Point) []Point {
 		var low, high Point
 		for i, p := range places {
 			q := p.Sub(places[0]).Rotate(float64(degrees) * math.Pi / 180)
-			turned[i], low, high = q, Point{min(low.X, q.X), min(low.Y, q.Y)}, Point{max(high.X, q.X), max(high.Y, q.Y)}
+			turned[i], low, high = q, pt(min(low.X, q.X), min(low.Y, q.Y)), pt(max(high.X, q.X), max(high.Y, q.Y))
 		}
 		if cost := (high.X - low.X) + 1.5*(high.Y-low.Y); cost < least {
-			mirror := Point{math.Copysign(1, high.X+low.X), math.Copysign(1, high.Y+low.Y)}
+			mirror := pt(math.Copysign(1, high.X+low.X), math.Copysign(1, high.Y+low.Y))
 			for i, q := range turned {
-				turned[i] = Point{q.X * mirror.X, q.Y * mirror.Y}
+				turned[i] = pt(q.X*mirror.X, q.Y*mirror.Y)
 			}
 			best, least = turned, cost
 		}

@@ -1,10 +1,11 @@
-// Package sketch draws states and the arrows between them as SVG. The caller places
+// Package sketch draws states and the arrows between them. The caller places
 // the states; the package routes the arrows and keeps their labels apart.
 package sketch
 
 import (
 	"math"
-	"unicode/utf8"
+
+	"github.com/tandem-notebook/tandem/pkg/internal/scene"
 )
 
 // Node is a state: a circle, stretched as far as its label needs.
@@ -42,34 +43,16 @@ const (
 	labelFont = 13
 )
 
-// textWidth errs on the wide side for a Times face.
-func textWidth(text string, size float64) float64 {
-	width := 0.0
-	for _, r := range text {
-		switch {
-		case r == ' ' || r == ',' || r == '.' || r == '/' || r == '(' || r == ')':
-			width += 0.3
-		case r >= 0x2E80:
-			width++
-		case r >= 'A' && r <= 'Z' || r == 'm' || r == 'w' || r >= utf8.RuneSelf:
-			width += 0.75
-		default:
-			width += 0.5
-		}
-	}
-	return width * size
-}
-
 // Width is that of a node with the label.
 func (s Sketch) Width(label string) float64 {
-	return max(2*s.Radius, textWidth(label, nodeFont)+18)
+	return max(2*s.Radius, scene.TextWidth(label, nodeFont)+18)
 }
 
 // LabelWidth is the room that the label of an arrow takes.
-func LabelWidth(label string) float64 { return textWidth(label, labelFont) + 4 }
+func LabelWidth(label string) float64 { return scene.TextWidth(label, labelFont) + 4 }
 
 func (s Sketch) nodeBox(i int) box {
-	return box{s.Nodes[i].At, Point{s.Width(s.Nodes[i].Label) / 2, s.Radius}}
+	return box{s.Nodes[i].At, pt(s.Width(s.Nodes[i].Label)/2, s.Radius)}
 }
 
 // outside is how far p is from the outline of a node, negative within it.
@@ -128,11 +111,11 @@ func (r router) arc(a Arrow, paired bool) curve {
 	if r.Rightward {
 		from.X, to.X = from.X+r.nodes[a.From].half.X, to.X-r.nodes[a.To].half.X-1
 		middle := (from.X + to.X) / 2
-		return curve{from, {middle - 14, from.Y}, {middle - 4, to.Y}, to}
+		return curve{from, pt(middle-14, from.Y), pt(middle-4, to.Y), to}
 	}
 	chord := to.Sub(from)
 	bent := func(rise float64) curve {
-		offset := chord.unit().left().Scale(rise * 4 / 3)
+		offset := chord.Unit().Left().Scale(rise * 4 / 3)
 		inset := max(0.12, 1.0/3-rise/chord.Len()) // tall arcs leave steeply, to clear the shorter ones
 		return r.trim(a, curve{from, between(from, to, inset).Add(offset), between(to, from, inset).Add(offset), to})
 	}
@@ -171,17 +154,17 @@ func (r router) trim(a Arrow, c curve) curve {
 
 // loop points where there is most room: up if it can, or else away from the other arrows.
 func (r router) loop(a Arrow) route {
-	node, half := r.nodes[a.From], Point{LabelWidth(a.Label) / 2, labelFont/2 + 1}
+	node, half := r.nodes[a.From], pt(LabelWidth(a.Label)/2, labelFont/2+1)
 	var best route
 	least := math.Inf(1)
 	for turn, eighths := range []float64{0, 4, 6, 2, 7, 1, 5, 3} {
-		direction := Point{0, -1}.Rotate(eighths * math.Pi / 4)
-		base := node.centre.Add(Point{math.Round(direction.X) * (node.half.X - node.half.Y), 0})
+		direction := pt(0, -1).Rotate(eighths * math.Pi / 4)
+		base := node.centre.Add(pt(math.Round(direction.X)*(node.half.X-node.half.Y), 0))
 		reach := (r.Radius + 26) * 4 / 3
-		ahead, side := base.Add(direction.Scale(reach)), direction.left().Scale(reach*0.62)
+		ahead, side := base.Add(direction.Scale(reach)), direction.Left().Scale(reach*0.62)
 		c := r.trim(a, curve{base, ahead.Add(side), ahead.Sub(side), base})
-		label := box{c.at(0.5).Add(Point{direction.X * (half.X + 3), direction.Y * (half.Y + 3)}), half}
-		room := box{between(c.at(0.5), label.centre, 0.3), Point{max(half.X, 20) + 4, 24}}
+		label := box{c.at(0.5).Add(pt(direction.X*(half.X+3), direction.Y*(half.Y+3))), half}
+		room := box{between(c.at(0.5), label.centre, 0.3), pt(max(half.X, 20)+4, 24)}
 		if cost := r.clutter(room, -1) + float64(turn)/10; cost < least {
 			best, least = route{c, c.samples(), label, false}, cost
 		}
@@ -193,12 +176,12 @@ func (r router) loop(a Arrow) route {
 // arrow if no other is near, and otherwise on it, so that its owner is never in doubt.
 func (r router) placeLabel(i int) {
 	route, least := &r.routes[i], math.Inf(1)
-	half := Point{LabelWidth(r.Arrows[i].Label) / 2, labelFont/2 + 1}
+	half := pt(LabelWidth(r.Arrows[i].Label)/2, labelFont/2+1)
 	try := func(centre Point, room, penalty float64, covers bool) {
 		if penalty >= least {
 			return
 		}
-		if cost := penalty + r.clutter(box{centre, half.Add(Point{room, room})}, i); cost < least {
+		if cost := penalty + r.clutter(box{centre, half.Add(pt(room, room))}, i); cost < least {
 			route.label, route.covered, least = box{centre, half}, covers, cost
 		}
 	}
@@ -210,7 +193,7 @@ func (r router) placeLabel(i int) {
 			continue
 		}
 		on := route.curve.at(t)
-		side := route.curve.at(t + 0.01).Sub(on).unit().left()
+		side := route.curve.at(t + 0.01).Sub(on).Unit().Left()
 		beside := on.Add(side.Scale(math.Abs(side.X)*half.X + math.Abs(side.Y)*half.Y + 1))
 		try(beside, 4, penalty, false)
 		try(on, 1, penalty+0.6, true)
@@ -228,7 +211,7 @@ func (r router) clutter(b box, except int) (cost float64) {
 		if other.points == nil {
 			continue
 		}
-		if b.overlaps(box{other.curve[3], Point{headLength, headLength}}) {
+		if b.overlaps(box{other.curve[3], pt(headLength, headLength)}) {
 			cost += 5
 		}
 		if i == except {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/tandem-notebook/tandem/pkg/internal/scene"
 	"github.com/tandem-notebook/tandem/pkg/machine/internal/schedule"
 )
 
@@ -32,31 +33,31 @@ func (g TaskGraph) SVG(description string) string {
 	untangle(layers)
 	nodeWidth, widest := 28.0, 0
 	for _, n := range g.Nodes {
-		nodeWidth = max(nodeWidth, textWidth(n.Name, fontSize)+8, textWidth(n.Processor, smallFont)+8)
+		nodeWidth = max(nodeWidth, scene.TextWidth(n.Name, fontSize)+8, scene.TextWidth(n.Processor, smallFont)+8)
 	}
 	for _, layer := range layers {
 		widest = max(widest, len(layer))
 	}
 	across := len(layers) > widest
-	size := point{float64(widest) * (nodeWidth + 18), float64(len(layers)-1)*(nodeHeight+32) + nodeHeight}
-	port := point{0, nodeHeight / 2} // from a node's centre to where its edges leave
+	size := pt(float64(widest)*(nodeWidth+18), float64(len(layers)-1)*(nodeHeight+32)+nodeHeight)
+	port := pt(0, nodeHeight/2) // from a node's centre to where its edges leave
 	if across {
-		size = point{float64(len(layers)-1)*(nodeWidth+36) + nodeWidth, float64(widest) * (nodeHeight + 10)}
-		port = point{nodeWidth / 2, 0}
+		size = pt(float64(len(layers)-1)*(nodeWidth+36)+nodeWidth, float64(widest)*(nodeHeight+10))
+		port = pt(nodeWidth/2, 0)
 	}
 	const legendWidth = 185
-	width := max(size.x, legendWidth) + 2*margin
-	place := func(v *vertex, side float64) point {
-		at := point{v.share * size.x, float64(v.layer)*(nodeHeight+32) + nodeHeight/2}
+	width := max(size.X, legendWidth) + 2*margin
+	place := func(v *vertex, side float64) scene.Point {
+		at := pt(v.share*size.X, float64(v.layer)*(nodeHeight+32)+nodeHeight/2)
 		if across {
-			at = point{float64(v.layer)*(nodeWidth+36) + nodeWidth/2, v.share * size.y}
+			at = pt(float64(v.layer)*(nodeWidth+36)+nodeWidth/2, v.share*size.Y)
 		}
-		return point{(width-size.x)/2 + at.x + side*port.x, margin + at.y + side*port.y}
+		return pt((width-size.X)/2+at.X+side*port.X, margin+at.Y+side*port.Y)
 	}
 
-	c := &canvas{}
+	c := newCanvas(description)
 	for i, chain := range chains {
-		points := []point{place(chain[0], 1)}
+		points := []scene.Point{place(chain[0], 1)}
 		for _, v := range chain[1:] {
 			points = append(points, place(v, -1), place(v, 1))
 		}
@@ -67,38 +68,38 @@ func (g TaskGraph) SVG(description string) string {
 		c.arrow(points, g.Nodes[edge.From].Processor == g.Nodes[edge.To].Processor)
 		if label := g.Labels[i]; label != "" {
 			const along = 0.3 // not halfway, where edges tend to cross
-			from, to, half := points[0], points[1], textWidth(label, smallFont)/2+1
-			at := point{from.x + along*(to.x-from.x), from.y + along*(to.y-from.y)}
-			c.printf(`<rect x="%.1f" y="%.1f" width="%.1f" height="9" fill="%s"/>`, at.x-half, at.y-4.5, 2*half, paper)
-			c.text(at, centre, smallFont, ink, label)
+			from, to, half := points[0], points[1], scene.TextWidth(label, smallFont)/2+1
+			at := pt(from.X+along*(to.X-from.X), from.Y+along*(to.Y-from.Y))
+			c.Draw(scene.Box(pt(at.X-half, at.Y-4.5), pt(2*half, 9), 0), scene.Paint{Fill: scene.Paper})
+			c.Label(at, scene.Centre, smallFont, scene.Ink, label)
 		}
 	}
 	for i, n := range g.Nodes {
 		at := place(&tasks[i], 0)
-		c.box(at.x-nodeWidth/2, at.y-nodeHeight/2, nodeWidth, nodeHeight, 6, "#e8f0f8")
-		c.text(point{at.x, at.y - 5}, centre, fontSize, ink, n.Name)
-		c.text(point{at.x, at.y + 5.5}, centre, smallFont, grey, n.Processor)
+		c.Draw(scene.Box(pt(at.X-nodeWidth/2, at.Y-nodeHeight/2), pt(nodeWidth, nodeHeight), 6), c.Outline(scene.Tint, scene.Accent))
+		c.Label(pt(at.X, at.Y-5), scene.Centre, fontSize, scene.Ink, n.Name)
+		c.Label(pt(at.X, at.Y+5.5), scene.Centre, smallFont, scene.Grey, n.Processor)
 	}
 	if len(chains) == 0 {
-		return c.svg(width, size.y+2*margin, description)
+		return c.svg(width, size.Y+2*margin)
 	}
 	start := (width - legendWidth) / 2
-	keys := legend{c, point{start, margin + size.y + 14}, start, width}
+	keys := legend{c, pt(start, margin+size.Y+14), start, width}
 	for i, text := range []string{"by mailbox", "within one processor"} {
 		at := keys.key(22, text)
-		c.arrow([]point{at, {at.x + 22, at.y}}, i == 1)
+		c.arrow([]scene.Point{at, pt(at.X+22, at.Y)}, i == 1)
 	}
-	return c.svg(width, keys.bottom(), description)
+	return c.svg(width, keys.bottom())
 }
 
 // spread moves an arrow's tip along the node's side, towards where it comes
 // from, so that the heads of several arrows stay apart.
-func spread(tip, from point, across bool, nodeWidth float64) point {
+func spread(tip, from scene.Point, across bool, nodeWidth float64) scene.Point {
 	nudge := func(offset, side float64) float64 { return (side/2 - 3) * offset / (max(offset, -offset) + 45) }
 	if across {
-		return point{tip.x, tip.y + nudge(from.y-tip.y, nodeHeight)}
+		return pt(tip.X, tip.Y+nudge(from.Y-tip.Y, nodeHeight))
 	}
-	return point{tip.x + nudge(from.x-tip.x, nodeWidth), tip.y}
+	return pt(tip.X+nudge(from.X-tip.X, nodeWidth), tip.Y)
 }
 
 // layers puts each task one layer after its latest sender. Each edge becomes a

@@ -1,10 +1,10 @@
 package draw
 
 import (
-	"fmt"
 	"math"
 	"strconv"
-	"strings"
+
+	"github.com/tandem-notebook/tandem/pkg/internal/scene"
 )
 
 // Kind is what a bar of a timeline stands for.
@@ -23,16 +23,17 @@ const (
 )
 
 var looks = [kinds]struct {
-	name, fill string
-	height     float64
+	name   string
+	fill   uint32
+	height float64
 }{
-	CPU:           {"CPU", "#08519c", 9},
-	Access:        {"MEM", "#f0b040", 9},
-	Message:       {"send or receive", "#009e73", 9},
-	AwaitsCPU:     {"waits for processor", "#9ecae1", 4.5},
-	AwaitsPath:    {"waits for path", "#c04000", 4.5},
-	AwaitsMessage: {"waits for message", "#666666", 1.2},
-	AwaitsSlot:    {"waits for slot", "#cccccc", 1.2},
+	CPU:           {"CPU", 0x08519C, 9},
+	Access:        {"MEM", 0xF0B040, 9},
+	Message:       {"send or receive", 0x009E73, 9},
+	AwaitsCPU:     {"waits for processor", 0x9ECAE1, 4.5},
+	AwaitsPath:    {"waits for path", 0xC04000, 4.5},
+	AwaitsMessage: {"waits for message", 0x666666, 1.2},
+	AwaitsSlot:    {"waits for slot", 0xCCCCCC, 1.2},
 }
 
 // Bar is a stretch of time in a lane.
@@ -77,7 +78,7 @@ func (t Timeline) SVG(description string) string {
 	tops, bottom := make([]float64, len(t.Groups)), margin
 	for i, group := range t.Groups {
 		for _, lane := range group {
-			names, dense = max(names, textWidth(lane.Name, smallFont)), dense || len(lane.Bars) > mostBars
+			names, dense = max(names, scene.TextWidth(lane.Name, smallFont)), dense || len(lane.Bars) > mostBars
 		}
 		if tops[i] = bottom; len(group) > 0 {
 			bottom += float64(len(group))*lanePitch + 6
@@ -89,17 +90,17 @@ func (t Timeline) SVG(description string) string {
 	x := func(time float64) float64 { return start + (time-t.Start)/(t.End-t.Start)*(end-start) }
 	y := func(group, lane int) float64 { return tops[group] + (float64(lane)+0.5)*lanePitch }
 
-	c := &canvas{}
+	c := newCanvas(description)
 	t.axis(c, x, bottom)
-	var paths [kinds]strings.Builder
+	var paths [kinds]scene.Path
 	rectangle := func(kind Kind, from, to, top, height float64) {
 		if length := x(to) - x(from); length >= 0.005 && height >= 0.005 {
-			fmt.Fprintf(&paths[kind], "M%.2f %.2fh%.2fv%.2fh-%.2[3]fz", x(from), top, length, height)
+			paths[kind] = append(paths[kind], scene.Box(pt(x(from), top), pt(length, height), 0)...)
 		}
 	}
 	for i, group := range t.Groups {
 		for j, lane := range group {
-			c.text(point{start - 5, y(i, j)}, right, smallFont, ink, lane.Name)
+			c.Label(pt(start-5, y(i, j)), scene.Right, smallFont, scene.Ink, lane.Name)
 			if dense {
 				t.stack(lane, y(i, j), rectangle)
 				continue
@@ -111,15 +112,15 @@ func (t Timeline) SVG(description string) string {
 			}
 		}
 	}
-	keys := legend{c, point{start, bottom + 36}, start, width}
+	keys := legend{c, pt(start, bottom+36), start, width}
 	for kind, look := range looks {
-		if paths[kind].Len() > 0 {
+		if paths[kind] != nil {
 			at := keys.key(12, look.name)
 			height := min(look.height, 7)
 			if dense {
 				height = 7
 			}
-			c.printf(`<path fill="%s" d="%sM%.1f %.1fh12v%gh-12z"/>`, look.fill, &paths[kind], at.x, at.y-height/2, height)
+			c.Draw(append(paths[kind], scene.Box(pt(at.X, at.Y-height/2), pt(12, height), 0)...), scene.Paint{Fill: scene.RGB(look.fill)})
 		}
 	}
 	if dense {
@@ -127,16 +128,16 @@ func (t Timeline) SVG(description string) string {
 	} else if len(t.Arrows) > 0 {
 		for _, a := range t.Arrows {
 			side := math.Copysign(looks[Message].height/2, float64(a.To-a.From))
-			c.arrow([]point{{x(a.Sent), y(0, a.From)}, {x(a.Received), y(0, a.To) - side}}, false)
+			c.arrow([]scene.Point{pt(x(a.Sent), y(0, a.From)), pt(x(a.Received), y(0, a.To)-side)}, false)
 		}
 		at := keys.key(14, "message")
-		c.arrow([]point{at, {at.x + 14, at.y}}, false)
+		c.arrow([]scene.Point{at, pt(at.X+14, at.Y)}, false)
 	}
 	for _, note := range t.Notes {
-		keys.at = point{start, keys.at.y + legendRow}
-		c.text(keys.at, left, smallFont, grey, note)
+		keys.at = pt(start, keys.at.Y+legendRow)
+		c.Label(keys.at, scene.Left, smallFont, scene.Grey, note)
 	}
-	return c.svg(width, keys.bottom(), description)
+	return c.svg(width, keys.bottom())
 }
 
 func (t Timeline) stack(lane Lane, middle float64, rectangle func(kind Kind, from, to, top, height float64)) {
@@ -158,7 +159,7 @@ func (t Timeline) stack(lane Lane, middle float64, rectangle func(kind Kind, fro
 	}
 }
 
-func (t Timeline) axis(c *canvas, x func(float64) float64, y float64) {
+func (t Timeline) axis(c canvas, x func(float64) float64, y float64) {
 	rough := (t.End - t.Start) / 8
 	power := math.Floor(math.Log10(rough))
 	step := math.Pow(10, power)
@@ -174,10 +175,10 @@ func (t Timeline) axis(c *canvas, x func(float64) float64, y float64) {
 		if time > t.End+1e-9*step {
 			break
 		}
-		c.line(point{x(time), margin}, point{x(time), y}, "#e4e4e4", 0.5)
-		c.line(point{x(time), y}, point{x(time), y + 3}, ink, 0.6)
-		c.text(point{x(time), y + 9}, centre, smallFont, ink, strconv.FormatFloat(time, 'g', 9, 64))
+		c.Draw(scene.Lines(pt(x(time), margin), pt(x(time), y)), scene.Paint{Stroke: scene.RGB(0xE6E6E6), Width: 0.5})
+		c.wire(pt(x(time), y), pt(x(time), y+3))
+		c.Label(pt(x(time), y+9), scene.Centre, smallFont, scene.Ink, strconv.FormatFloat(time, 'g', 9, 64))
 	}
-	c.line(point{x(t.Start), y}, point{x(t.End), y}, ink, 0.6)
-	c.text(point{(x(t.Start) + x(t.End)) / 2, y + 21}, centre, fontSize, ink, "Time")
+	c.wire(pt(x(t.Start), y), pt(x(t.End), y))
+	c.Label(pt((x(t.Start)+x(t.End))/2, y+21), scene.Centre, fontSize, scene.Ink, "Time")
 }

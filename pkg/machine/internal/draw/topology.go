@@ -3,9 +3,11 @@ package draw
 import (
 	"cmp"
 	"fmt"
+	"image/color"
 	"math"
 	"slices"
 
+	"github.com/tandem-notebook/tandem/pkg/internal/scene"
 	"github.com/tandem-notebook/tandem/pkg/machine/internal/network"
 )
 
@@ -88,7 +90,7 @@ func (l *topologyLayout) gather() {
 	l.bars = make([]bar, len(l.Buses))
 	for i := range l.units {
 		u := &l.units[i]
-		l.boxWidth = max(l.boxWidth, textWidth(u.Name, fontSize)+6)
+		l.boxWidth = max(l.boxWidth, scene.TextWidth(u.Name, fontSize)+6)
 		for _, bus := range u.buses {
 			l.bars[bus].units = append(l.bars[bus].units, u)
 		}
@@ -168,7 +170,7 @@ func (l *topologyLayout) placeBar(bus int, below []int) {
 			b.left, b.right = min(b.left, x), max(b.right, x)
 		}
 	}
-	extra := max(barOverrun, (textWidth(l.caption(b.Part), smallFont)+6-(b.right-b.left))/2)
+	extra := max(barOverrun, (scene.TextWidth(l.caption(b.Part), smallFont)+6-(b.right-b.left))/2)
 	b.left, b.right = b.left-extra, b.right+extra
 	for _, other := range below {
 		if o := &l.bars[other]; o.left < b.right+3 && b.left < o.right+3 {
@@ -187,13 +189,13 @@ func (l *topologyLayout) caption(bus Part) string {
 }
 
 // shade runs from white to dark blue, so it reads the same in grey.
-func shade(utilisation float64) (fill, text string) {
-	mix := func(full float64) int { return int(math.Round(255 + (full-255)*min(utilisation, 1))) }
-	fill = fmt.Sprintf("#%02x%02x%02x", mix(0x08), mix(0x51), mix(0x9c))
+func shade(utilisation float64) (fill, text color.NRGBA) {
+	mix := func(full float64) uint8 { return uint8(math.Round(255 + (full-255)*min(utilisation, 1))) }
+	fill = color.NRGBA{R: mix(0x08), G: mix(0x51), B: mix(0x9C), A: 0xFF}
 	if utilisation > 0.7 {
-		return fill, paper
+		return fill, scene.Paper
 	}
-	return fill, ink
+	return fill, scene.Ink
 }
 
 func (l *topologyLayout) draw(description string) string {
@@ -209,52 +211,52 @@ func (l *topologyLayout) draw(description string) string {
 		unitHeight = 25
 	}
 
-	c := &canvas{}
+	c := newCanvas(description)
 	for _, u := range l.units {
 		highest := unitTop
 		for _, bus := range u.buses {
 			highest = min(highest, top(&l.bars[bus])+barHeight)
 		}
-		c.line(point{u.x + shift, unitTop}, point{u.x + shift, highest}, ink, 0.7)
-		l.drawUnit(c, u, point{u.x + shift, unitTop}, unitHeight)
+		c.wire(pt(u.x+shift, unitTop), pt(u.x+shift, highest))
+		l.drawUnit(c, u, pt(u.x+shift, unitTop), unitHeight)
 	}
 	for _, wire := range l.links {
-		c.line(point{wire.x + shift, top(wire.lower)}, point{wire.x + shift, top(wire.upper) + barHeight}, ink, 0.7)
+		c.wire(pt(wire.x+shift, top(wire.lower)), pt(wire.x+shift, top(wire.upper)+barHeight))
 	}
 	for i := range l.bars {
 		b := &l.bars[i]
 		fill, text := shade(b.Utilisation)
 		c.box(b.left+shift, top(b), b.right-b.left, barHeight, barHeight/2, fill)
-		c.text(point{(b.left+b.right)/2 + shift, top(b) + barHeight/2 - 0.5}, centre, smallFont, text, l.caption(b.Part))
+		c.Label(pt((b.left+b.right)/2+shift, top(b)+barHeight/2-0.5), scene.Centre, smallFont, text, l.caption(b.Part))
 		for _, x := range b.taps {
-			c.dot(point{x + shift, top(b) + barHeight + 0.8})
+			c.dot(pt(x+shift, top(b)+barHeight+0.8))
 		}
 	}
 	for _, wire := range l.links {
-		c.dot(point{wire.x + shift, top(wire.lower) - 0.8})
+		c.dot(pt(wire.x+shift, top(wire.lower)-0.8))
 	}
-	return c.svg(width, l.drawLegend(c, unitTop+unitHeight+14, width), description)
+	return c.svg(width, l.drawLegend(c, unitTop+unitHeight+14, width))
 }
 
-func (l *topologyLayout) drawUnit(c *canvas, u unit, top point, height float64) {
+func (l *topologyLayout) drawUnit(c canvas, u unit, top scene.Point, height float64) {
 	fill, text := shade(u.Utilisation)
-	unitBox(c, u.processor, point{top.x - l.boxWidth/2, top.y}, l.boxWidth, height, fill)
+	unitBox(c, u.processor, pt(top.X-l.boxWidth/2, top.Y), l.boxWidth, height, fill)
 	if l.Shaded {
-		c.text(point{top.x, top.y + 7.5}, centre, fontSize, text, u.Name)
-		c.text(point{top.x, top.y + 18}, centre, smallFont, text, percent(u.Utilisation))
+		c.Label(pt(top.X, top.Y+7.5), scene.Centre, fontSize, text, u.Name)
+		c.Label(pt(top.X, top.Y+18), scene.Centre, smallFont, text, percent(u.Utilisation))
 	} else {
-		c.text(point{top.x, top.y + height/2}, centre, fontSize, text, u.Name)
+		c.Label(pt(top.X, top.Y+height/2), scene.Centre, fontSize, text, u.Name)
 	}
 }
 
 // unitBox draws a memory as a stack of two sheets.
-func unitBox(c *canvas, processor bool, corner point, width, height float64, fill string) {
+func unitBox(c canvas, processor bool, corner scene.Point, width, height float64, fill color.NRGBA) {
 	if processor {
-		c.box(corner.x, corner.y, width, height, 3, fill)
+		c.box(corner.X, corner.Y, width, height, 3, fill)
 		return
 	}
-	c.box(corner.x+1.8, corner.y+1.8, width, height, 0, paper)
-	c.box(corner.x, corner.y, width, height, 0, fill)
+	c.box(corner.X+1.8, corner.Y+1.8, width, height, 0, scene.Paper)
+	c.box(corner.X, corner.Y, width, height, 0, fill)
 }
 
 func (l *topologyLayout) legendWidth() float64 {
@@ -264,21 +266,21 @@ func (l *topologyLayout) legendWidth() float64 {
 	return 150
 }
 
-func (l *topologyLayout) drawLegend(c *canvas, y, width float64) (bottom float64) {
+func (l *topologyLayout) drawLegend(c canvas, y, width float64) (bottom float64) {
 	start := (width - l.legendWidth()) / 2
-	keys := legend{c, point{start, y}, start, width}
+	keys := legend{c, pt(start, y), start, width}
 	at := keys.key(10, "processor")
-	unitBox(c, true, point{at.x, y - 4}, 10, 8, paper)
+	unitBox(c, true, pt(at.X, y-4), 10, 8, scene.Paper)
 	at = keys.key(10, "memory")
-	unitBox(c, false, point{at.x, y - 4.5}, 8.5, 7, paper)
+	unitBox(c, false, pt(at.X, y-4.5), 8.5, 7, scene.Paper)
 	at = keys.key(16, "bus")
-	c.box(at.x, y-3, 16, 6, 3, paper)
+	c.box(at.X, y-3, 16, 6, 3, scene.Paper)
 	if l.Shaded {
 		const steps, step = 5, 7.0
 		at = keys.key(steps*step, "busy, 0 to 100%")
 		for i := range steps {
 			fill, _ := shade(float64(i) / (steps - 1))
-			c.box(at.x+float64(i)*step, at.y-4, step, 8, 0, fill)
+			c.box(at.X+float64(i)*step, at.Y-4, step, 8, 0, fill)
 		}
 	}
 	return keys.bottom()
