@@ -3,6 +3,7 @@ package report
 import (
 	"cmp"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"maps"
 	"net/url"
@@ -46,6 +47,9 @@ func (d *Document) Relink(address func(path string) string) {
 // Page sets the document with the results of its cells. The footer names Tandem's version.
 // The error has a line for each fault that the document or its cells have.
 func (d *Document) Page(execution *engine.Execution, version string) (*Page, error) {
+	if d.matter.Format != tree.HTML {
+		return nil, errors.New("report: Page needs a document from Load")
+	}
 	d.resolve(execution)
 	markup, listing := html.Write(d.doc, d.path, d.tree, d.matter, d.record(execution, version))
 	if err := d.doc.Err(); err != nil {

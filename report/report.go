@@ -1,7 +1,8 @@
-// Package report turns a Markdown document or a notebook into one self-contained HTML page.
+// Package report turns a Markdown document or a notebook into one self-contained HTML page, or into LaTeX.
 //
 // [Load] parses a document, the engine runs its [Document.Cells], and
-// [Document.Page] sets the results. Each pass has a package under internal/.
+// [Document.Page] sets the results. [LoadForLaTeX] and [Document.LaTeX] do the same for LaTeX.
+// Each pass has a package under internal/.
 // The package serves the tandem command, and its API may change.
 package report
 
@@ -84,25 +85,30 @@ func readLines(path string) ([]source.Line, error) {
 
 // Load reads a document. The error is for a file that cannot be read at all:
 // the faults within it wait for [Document.Page], which gives them with those of the cells.
-func Load(path string) (*Document, error) {
+func Load(path string) (*Document, error) { return loadFor(path, tree.HTML) }
+
+// LoadForLaTeX is [Load] for [Document.LaTeX]. The options under format: pdf apply, and not those under format: html.
+func LoadForLaTeX(path string) (*Document, error) { return loadFor(path, tree.LaTeX) }
+
+func loadFor(path string, format tree.Format) (*Document, error) {
 	lines, err := readLines(path)
 	if err != nil {
 		return nil, err
 	}
-	return parse(path, lines), nil
+	return parse(path, lines, format), nil
 }
 
 // Parse is [Load] for Markdown that is not on disk.
 func Parse(path, markdown string) *Document {
-	return parse(path, source.Lines(markdown, source.At(path, 1)))
+	return parse(path, source.Lines(markdown, source.At(path, 1)), tree.HTML)
 }
 
-func parse(path string, lines []source.Line) *Document {
+func parse(path string, lines []source.Line, format tree.Format) *Document {
 	d := &doc.Doc{Dir: filepath.Dir(path), Inputs: []string{path}}
 	document := &Document{path: path, lines: lines, doc: d}
 	matter, body := front.Split(lines, &d.Log)
 	closed := d.Count() == 0
-	document.matter, document.runnable = front.Parse(matter, &d.Log)
+	document.matter, document.runnable = front.Parse(matter, format, &d.Log)
 	document.runnable = document.runnable && closed
 	m := document.matter
 
@@ -113,7 +119,7 @@ func parse(path string, lines []source.Line) *Document {
 		cell.Syntax(d, m.Cells), float.Syntax(d), table.Syntax(d), div.Syntax(d), section.Syntax(d), raw.Syntax(d))
 	document.expanded = include.Expand(d, path, body)
 	document.tree = withHead(d, m, d.Blocks(document.expanded))
-	document.code = execute.Find(d, document.tree, m.Cells, tree.HTML)
+	document.code = execute.Find(d, document.tree, m.Cells, format)
 	return document
 }
 
@@ -130,7 +136,7 @@ func withHead(d *doc.Doc, m *front.Matter, body *tree.Group) *tree.Document {
 		Abstract: keep(d.Blocks(m.Abstract)), Description: inline(m.Description),
 	}
 	for _, author := range m.Authors {
-		parsed := tree.Author{Name: inline(author.Name), Email: author.Email}
+		parsed := tree.Author{Name: inline(author.Name), Email: author.Email, ORCID: author.ORCID, Corresponding: author.Corresponding}
 		for _, affiliation := range author.Affiliations {
 			parsed.Affiliations = append(parsed.Affiliations, inline(affiliation))
 		}
@@ -212,7 +218,7 @@ func (d *Document) Execute(ctx context.Context, config engine.Config) (*engine.E
 	if len(cells) == 0 {
 		return &engine.Execution{}, nil
 	}
-	config.Dir, config.OutputLimit = d.doc.Dir, outputLimit
+	config.Dir, config.OutputLimit, config.ForPrint = d.doc.Dir, outputLimit, d.matter.Format == tree.LaTeX
 	config.TimeLimit = cmp.Or(config.TimeLimit, d.TimeLimit())
 	return engine.Run(ctx, config, cells)
 }

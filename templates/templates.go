@@ -1,4 +1,4 @@
-// Package templates holds the page template, its style sheet, and the starter for tandem new.
+// Package templates holds the templates of a page and of a paper, the style sheet, and the starter for tandem new.
 package templates
 
 import (
@@ -19,7 +19,12 @@ var (
 	printStyle string
 	//go:embed preview.html
 	previewTemplate string
+	//go:embed paper.tex
+	paperTemplate string
 )
+
+// Paper is the built-in template for LaTeX, in Pandoc's template language.
+func Paper() string { return paperTemplate }
 
 // Starter is a short document that shows the main syntax.
 //
@@ -44,9 +49,10 @@ type Page struct {
 
 // Author is one name in the title block.
 type Author struct {
-	Name         template.HTML
-	Affiliations []template.HTML
-	Email        string
+	Name          template.HTML
+	Affiliations  []template.HTML
+	Email, ORCID  string
+	Corresponding bool
 }
 
 // Listing is one page in a folder's index.

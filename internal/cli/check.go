@@ -20,8 +20,11 @@ func (c *checkCommand) Run(env *environment) error {
 		}
 		paths = append(paths, documents...)
 	}
-	return c.each(env, paths, func(path string, document *reports.Document) error {
-		first, _, err := c.render(env, path, document)
+	return c.each(env, paths, reports.Load, func(path string, document *reports.Document) error {
+		first, err := c.execute(env, path, document)
+		if err == nil {
+			_, err = env.page(document, first)
+		}
 		if err != nil {
 			return err
 		}

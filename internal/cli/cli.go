@@ -23,7 +23,7 @@ const (
 
 // commands lists the subcommands. Each has a method Run(*environment) error.
 type commands struct {
-	Render    renderCommand    `cmd:"" help:"Run documents and write each as one HTML page."`
+	Render    renderCommand    `cmd:"" help:"Run documents and write each as one HTML page, as LaTeX or as PDF."`
 	Preview   previewCommand   `cmd:"" help:"Serve a document on this machine, and renew it on each save."`
 	Check     checkCommand     `cmd:"" help:"Run documents twice; fail on a false claim or on output that differs."`
 	Convert   convertCommand   `cmd:"" help:"Turn Markdown into a notebook, or a notebook into Markdown."`

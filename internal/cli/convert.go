@@ -15,7 +15,7 @@ func (c *convertCommand) Run(env *environment) error {
 	if errors.Join(wantDocument(c.In), wantDocument(c.Out)) != nil || reports.IsNotebook(c.In) == reports.IsNotebook(c.Out) {
 		return usagef("cannot convert %s to %s; one must be .ipynb, and the other .md or .qmd", c.In, c.Out)
 	}
-	document, err := env.load(c.In)
+	document, err := env.load(c.In, reports.Load)
 	if err != nil {
 		return err
 	}

@@ -54,6 +54,7 @@ func (doctorCommand) Run(env *environment) error {
 	say("kernel", path, err)
 	path, err = onPath("sbatch", "only simulate --slurm needs it; run that on a cluster's login node")
 	say("Slurm", path, err)
+	checkPDF(say)
 	if fault != nil {
 		return errors.New("tandem: reports cannot be rendered here")
 	}

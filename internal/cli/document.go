@@ -60,12 +60,12 @@ func (f *runFlags) setParams(documents ...*reports.Document) error {
 }
 
 // load gives way to Ctrl-C, which a file that is slow to read or parse would not.
-func (env *environment) load(path string) (*reports.Document, error) {
+func (env *environment) load(path string, load func(string) (*reports.Document, error)) (*reports.Document, error) {
 	var document *reports.Document
 	loaded := make(chan error, 1)
 	go func() {
 		var err error
-		document, err = reports.Load(path)
+		document, err = load(path)
 		loaded <- err
 	}()
 	select {
@@ -77,7 +77,7 @@ func (env *environment) load(path string) (*reports.Document, error) {
 }
 
 // each loads the documents and does the same with each. One that fails does not stop the others.
-func (f *runFlags) each(env *environment, paths []string, do func(path string, document *reports.Document) error) error {
+func (f *runFlags) each(env *environment, paths []string, load func(string) (*reports.Document, error), do func(path string, document *reports.Document) error) error {
 	var faults []error
 	var loaded []string
 	var documents []*reports.Document
@@ -85,7 +85,7 @@ func (f *runFlags) each(env *environment, paths []string, do func(path string, d
 		if slices.Contains(loaded, path) {
 			continue
 		}
-		document, err := env.load(path)
+		document, err := env.load(path, load)
 		if faults = append(faults, err); env.ctx.Err() != nil {
 			return errors.Join(faults...)
 		}
@@ -138,15 +138,15 @@ func (f *runFlags) execute(env *environment, path string, document *reports.Docu
 	return execution, nil
 }
 
-// render executes a document and sets its page.
-func (f *runFlags) render(env *environment, path string, document *reports.Document) (*engine.Execution, *reports.Page, error) {
-	execution, err := f.execute(env, path, document)
-	if err != nil {
-		return nil, nil, err
-	}
+// page sets a document's page, and gives its notices.
+func (env *environment) page(document *reports.Document, execution *engine.Execution) (*reports.Page, error) {
 	page, err := document.Page(execution, version)
-	for _, notice := range document.Notices() {
+	env.notify(document.Notices())
+	return page, err
+}
+
+func (env *environment) notify(notices []string) {
+	for _, notice := range notices {
 		fmt.Fprintln(env.stderr, notice)
 	}
-	return execution, page, err
 }

@@ -27,7 +27,7 @@ func (c *previewCommand) Run(env *environment) error {
 	}
 	path := paths[0]
 	load := func() (*reports.Document, error) {
-		document, err := env.load(path)
+		document, err := env.load(path, reports.Load)
 		if err != nil {
 			return nil, err
 		}

@@ -17,7 +17,8 @@ import (
 
 type renderCommand struct {
 	Paths  []string `arg:"" name:"file-or-folder" help:"Markdown documents (.md, .qmd), notebooks (.ipynb), or folders of them."`
-	Output string   `short:"o" placeholder:"OUT" help:"The page to write, or a folder for several, or - for standard output. By default a page goes beside its source."`
+	Output string   `short:"o" placeholder:"OUT" help:"The file to write, or a folder, or - for standard output. By default it goes beside its source."`
+	To     string   `short:"t" placeholder:"FORMAT" help:"html, latex or pdf. By default, that of the -o file, or else html."`
 	runFlags
 }
 
@@ -29,7 +30,11 @@ type site struct {
 }
 
 func (c *renderCommand) Run(env *environment) error {
-	sites, outputs, err := c.plan(env)
+	format, err := c.format()
+	if err != nil {
+		return err
+	}
+	sites, outputs, err := c.plan(env, format.extension)
 	if err != nil {
 		return err
 	}
@@ -38,17 +43,18 @@ func (c *renderCommand) Run(env *environment) error {
 		paths = append(paths, s.documents...)
 	}
 	pages := map[string]*reports.Page{}
-	faults := c.each(env, paths, func(path string, document *reports.Document) error {
+	faults := c.each(env, paths, format.load, func(path string, document *reports.Document) error {
 		document.Relink(func(linked string) string {
 			if outputs[linked] == "" {
 				return ""
 			}
 			return filepath.ToSlash(relative(filepath.Dir(outputs[path]), outputs[linked]))
 		})
-		_, page, err := c.render(env, path, document)
-		if err == nil {
-			err = env.write(outputs[path], page.HTML)
+		execution, err := c.execute(env, path, document)
+		if err != nil {
+			return err
 		}
+		page, err := format.write(env, renderJob{path, outputs[path], document, execution})
 		if err == nil {
 			pages[path] = page
 		}
@@ -77,17 +83,19 @@ func (c *renderCommand) Run(env *environment) error {
 	return faults
 }
 
-// plan finds the documents and the path of each one's page, before anything runs.
-func (c *renderCommand) plan(env *environment) ([]site, map[string]string, error) {
+// plan finds the documents and the path of each one's output, before anything runs.
+func (c *renderCommand) plan(env *environment, extension string) ([]site, map[string]string, error) {
 	toFolder := c.Output != "" && (len(c.Paths) > 1 || isFolder(c.Paths[0]) || isFolder(c.Output) || os.IsPathSeparator(c.Output[len(c.Output)-1]))
-	if toFolder && !isFolder(c.Output) && (c.Output == "-" || strings.HasSuffix(c.Output, ".html")) {
+	isFile := c.Output == "-" || strings.EqualFold(filepath.Ext(c.Output), extension)
+	toFolder = toFolder || c.Output != "" && !isFile && extension != ".html"
+	if toFolder && !isFolder(c.Output) && isFile {
 		return nil, nil, usagef("-o %s is one page, and several are to be made; name a folder", c.Output)
 	}
 	if reports.IsDocument(c.Output) {
 		return nil, nil, usagef("-o %s would put HTML in place of a document; name an .html file, or use tandem convert", c.Output)
 	}
-	if extension := strings.ToLower(filepath.Ext(c.Output)); extension == ".pdf" || extension == ".docx" {
-		return nil, nil, usagef("-o %s: the page is HTML; name an .html file, and print that to PDF from a browser", c.Output)
+	if strings.EqualFold(filepath.Ext(c.Output), ".docx") {
+		return nil, nil, usagef("-o %s: the formats are HTML, LaTeX and PDF; name an .html, .tex or .pdf file", c.Output)
 	}
 	var sites []site
 	outputs, sources := map[string]string{}, map[string]string{}
@@ -105,7 +113,7 @@ func (c *renderCommand) plan(env *environment) ([]site, map[string]string, error
 			to = c.Output
 		}
 		for _, path := range documents {
-			output := filepath.Join(to, strings.TrimSuffix(relative(from, path), filepath.Ext(path))+".html")
+			output := filepath.Join(to, strings.TrimSuffix(relative(from, path), filepath.Ext(path))+extension)
 			if c.Output != "" && !toFolder {
 				output = c.Output
 			}
@@ -114,7 +122,7 @@ func (c *renderCommand) plan(env *environment) ([]site, map[string]string, error
 			}
 			outputs[path], sources[output] = output, path
 		}
-		if index := filepath.Join(to, "index.html"); isFolder(argument) && sources[index] == "" {
+		if index := filepath.Join(to, "index.html"); isFolder(argument) && sources[index] == "" && extension == ".html" {
 			absolute, _ := filepath.Abs(argument)
 			name := []rune(filepath.Base(absolute))
 			name[0] = unicode.ToUpper(name[0])
@@ -195,12 +203,16 @@ func (env *environment) write(path string, content []byte) error {
 		_, err := env.stdout.Write(content)
 		return err
 	}
-	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
-		return fmt.Errorf("%s: cannot write: %w", path, errors.Unwrap(err))
-	}
-	if err := files.Write(path, content); err != nil {
+	if err := save(path, content); err != nil {
 		return err
 	}
 	_, err := fmt.Fprintln(env.stdout, "wrote", path)
 	return err
+}
+
+func save(path string, content []byte) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+		return fmt.Errorf("%s: cannot write: %w", path, errors.Unwrap(err))
+	}
+	return files.Write(path, content)
 }

@@ -90,12 +90,20 @@ func (c block) fill(result *engine.Result) {
 	if align := tree.Alignment(o.Align); align == tree.Left || align == tree.Right {
 		whole.Align = align
 	}
-	if o.Figure.Pos.Line == 0 && o.Table.Pos.Line == 0 {
+	if hasFigure, hasTable := o.Figure.Pos.Line > 0, o.Table.Pos.Line > 0; !hasFigure && !hasTable || hasFigure && hasTable && sideBySide(outputs) {
 		tree.Append(whole, tree.InColumns(o.Columns, nodes(outputs)...))
 	} else {
 		tree.Append(whole, nodes(outputs)...)
 	}
 	tree.Replace(c.Cell, whole)
+}
+
+// sideBySide reports whether the outputs are only floats of one thing each, which leaves the columns to the floats themselves.
+func sideBySide(outputs []output) bool {
+	return !slices.ContainsFunc(outputs, func(out output) bool {
+		f, ok := out.node.(*tree.Float)
+		return !ok || f.Content.FirstChild().ChildCount() > 1
+	})
 }
 
 func nodes(outputs []output) []ast.Node {
@@ -171,5 +179,9 @@ func (c block) floats(kind string, target tree.Target, captions *cell.Captions, 
 	if captions.Lettered {
 		each(captions.Parts)
 	}
-	return tree.NewFloat(kind, target, nth(captions.Main, 0), tree.InColumns(c.Options.Columns, content...))
+	columns := c.Options.Columns
+	if len(content) == 1 {
+		columns = 1
+	}
+	return tree.NewFloat(kind, target, nth(captions.Main, 0), tree.InColumns(columns, content...))
 }

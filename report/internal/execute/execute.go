@@ -34,7 +34,7 @@ func Find(d *doc.Doc, document *tree.Document, defaults front.Defaults, format t
 			case *cell.Cell:
 				found, anyRuns = append(found, block{n, d, format}), anyRuns || n.Options.Eval
 			case *tree.Value:
-				found = append(found, inline{n, d, format, &anyRuns})
+				found = append(found, inline{n, d, &anyRuns})
 			}
 		})
 	}

@@ -16,8 +16,7 @@ import (
 // inline is `{go} expression`.
 type inline struct {
 	*tree.Value
-	doc    *doc.Doc
-	format tree.Format
+	doc *doc.Doc
 	// runs is false in a document whose cells are all switched off, where the expression could not compile.
 	runs *bool
 }

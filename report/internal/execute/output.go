@@ -13,6 +13,7 @@ import (
 	"github.com/tandem-notebook/tandem/pkg/display"
 	"github.com/tandem-notebook/tandem/report/internal/source"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/maths"
+	"github.com/tandem-notebook/tandem/report/internal/tex"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
@@ -58,9 +59,12 @@ func (c block) output(o engine.Output, alt string) output {
 		return output{c.printed(tree.Stderr, withoutFolder(o.Text, c.doc.Dir)), remark}
 	}
 	var out *tree.Output
-	text := o.Text
+	text, rich := o.Text, c.forScreen
+	if c.format == tree.LaTeX {
+		rich = c.forPaper
+	}
 	if o.Kind != engine.Stdout {
-		out, text = c.rich(o, alt), form(o, display.MIMETypeText)
+		out, text = rich(o, alt), form(o, display.MIMETypeText)
 	}
 	if out == nil && c.Options.Output == "asis" {
 		return output{c.markdown(text), other}
@@ -108,18 +112,29 @@ func (c block) media(o engine.Output, content tree.Content, alt string, mimeType
 	return nil
 }
 
-// rich takes the form that Jupyter would. It is nil for plain text.
-func (c block) rich(o engine.Output, alt string) *tree.Output {
-	if fragment := form(o, display.MIMETypeHTML); fragment != "" {
-		return c.markup(fragment)
-	}
+// written is the output for Markdown or LaTeX, or nil.
+func (c block) written(o engine.Output) *tree.Output {
 	if text := form(o, display.MIMETypeMarkdown); text != "" {
 		return c.markdown(text)
 	}
-	if latex := form(o, display.MIMETypeLatex); latex != "" {
-		return newOutput(tree.MathsContent, maths.Output(c.doc, latex, c.Fence))
+	latex := form(o, display.MIMETypeLatex)
+	if latex == "" {
+		return nil
 	}
-	if out := cmp.Or(c.media(o, tree.PictureContent, alt, svgType, display.MIMETypePNG, display.MIMETypeJPEG, "image/gif", "image/webp"),
+	if m := environment.FindStringSubmatch(latex); m != nil && c.format == tree.LaTeX && !tex.IsEnvironment(m[1]) { // such as a tabular
+		return newOutput(tree.MarkupContent, &tree.Raw{Format: string(tree.LaTeX), Markup: latex, Place: c.Fence})
+	}
+	return newOutput(tree.MathsContent, maths.Output(c.doc, latex, c.Fence))
+}
+
+var environment = regexp.MustCompile(`^\s*\\begin\{([a-zA-Z]+\*?)\}`)
+
+// forScreen takes the form that Jupyter would. It is nil for plain text.
+func (c block) forScreen(o engine.Output, alt string) *tree.Output {
+	if fragment := form(o, display.MIMETypeHTML); fragment != "" {
+		return c.markup(fragment)
+	}
+	if out := cmp.Or(c.written(o), c.media(o, tree.PictureContent, alt, svgType, display.MIMETypePNG, display.MIMETypeJPEG, "image/gif", "image/webp"),
 		c.media(o, tree.OtherContent, alt, display.MIMETypePDF)); out != nil {
 		return out
 	}

@@ -3,12 +3,14 @@ package front
 
 import (
 	"maps"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/tandem-notebook/tandem/report/internal/option"
 	"github.com/tandem-notebook/tandem/report/internal/source"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
 // Split separates the front matter, with its lines of dashes, from the rest.
@@ -37,13 +39,6 @@ func Split(lines []source.Line, log *source.Log) (matter, body []source.Line) {
 	return nil, lines
 }
 
-// Author is one name in the title block.
-type Author struct {
-	Name         []source.Line
-	Affiliations [][]source.Line
-	Email        string
-}
-
 // Defaults are the options that front matter can set for all cells, and a cell for itself.
 type Defaults struct {
 	Eval, Echo, Include, Error, Warning bool
@@ -69,6 +64,11 @@ func (d *Defaults) Readers() option.Readers {
 
 // Matter is a document's settings.
 type Matter struct {
+	// Format is the one being written. The options under its name replace those at the top level.
+	Format tree.Format
+	// Options has every key, in the order that they take effect.
+	Options []option.Value
+
 	Title, Subtitle, Date, Abstract, Description []source.Line
 	Authors                                      []Author
 	Keywords                                     []string
@@ -80,7 +80,10 @@ type Matter struct {
 	ContentsTitle            string
 
 	Bibliographies, NoCite, StyleSheets []option.Value
-	Template                            option.Value
+	Template, CSL                       option.Value
+	// CitationStyle is "numeric" or "author-date", or "" if unset.
+	CitationStyle string
+	Paper         Paper
 	// Extra holds the keys that only a template of the author's can use.
 	Extra map[string]string
 
@@ -93,41 +96,17 @@ type Matter struct {
 var needless = strings.Fields("jupyter engine editor kernelspec jupytext embed-resources self-contained link-citations html-math-method")
 
 // Parse reads front matter as [Split] returns it. It reports whether the YAML could be read at all.
-func Parse(matter []source.Line, log *source.Log) (*Matter, bool) {
+func Parse(matter []source.Line, format tree.Format, log *source.Log) (*Matter, bool) {
 	m := &Matter{
-		Language: "en", Contents: true, NumberSections: true, ContentsDepth: 3, ContentsTitle: "Contents", Extra: map[string]string{},
+		Format: format, Language: "en", Contents: format == tree.HTML, NumberSections: true, ContentsDepth: 3, ContentsTitle: "Contents", Extra: map[string]string{},
 		Cells: Defaults{Eval: true, Echo: true, Include: true, Warning: true, Output: "true", CodeFold: "false", CodeSummary: "Code"},
 	}
 	if len(matter) == 0 {
 		return m, true
 	}
 	root, ok := option.Parse(matter[1:len(matter)-1], log)
-	readers := m.readers()
-	var others []option.Value
-	var read func(option.Value)
-	read = func(v option.Value) {
-		for _, field := range v.Fields() {
-			switch reader, known := readers[field.Key]; {
-			case known:
-				reader(field)
-			case field.Key == "format":
-				read(htmlFormat(field, log))
-			case !slices.Contains(needless, field.Key):
-				others = append(others, field)
-			}
-		}
-	}
-	read(root)
-	for _, field := range others {
-		switch suggestion := source.Suggest(field.Key, slices.Collect(maps.Keys(readers)), ""); {
-		case m.Template.Text != "":
-			m.Extra[field.Key] = field.Text
-		case suggestion != "" && field.Key != "csl": // Quarto's, and no slip for css
-			log.Errorf(field.KeyPos, "unknown option %s; %s", field.Key, suggestion)
-		default:
-			log.Noticef(field.KeyPos, "the option %s is not supported, and is ignored", field.Key)
-		}
-	}
+	m.Options = slices.Concat(root.Fields(), formatOptions(root.Field("format"), format, log))
+	m.read(log)
 	if len(m.Date) == 1 && slices.Contains([]string{"today", "now", "last-modified"}, m.Date[0].Text) {
 		log.Noticef(m.Date[0].Origin.Position, "the date %s is left out, so that the same source gives the same page; write the date", m.Date[0].Text)
 		m.Date = nil
@@ -135,20 +114,80 @@ func Parse(matter []source.Line, log *source.Log) (*Matter, bool) {
 	return m, ok
 }
 
-// htmlFormat returns the options under format: html.
-func htmlFormat(format option.Value, log *source.Log) option.Value {
-	var options option.Value
-	for _, v := range format.List() {
-		if v.Kind != option.Map && v.Text != "html" {
-			log.Noticef(v.Origin.Position, "the format %s is not supported; the page is HTML, and prints to PDF from a browser", v.Text)
-		}
-		for _, field := range v.Items {
-			if field.Key == "html" && field.Kind == option.Map {
-				options = field
-			}
+func (m *Matter) read(log *source.Log) {
+	readers, forPaper := m.readers(), m.Paper.readers(log)
+	// A key that is close to one of these is taken for a slip. Later keys are not added, or old documents would gain faults.
+	common := slices.AppendSeq([]string{"author", "authors"}, maps.Keys(readers))
+	readers["csl"], readers["citation-style"] = m.readStyle, m.readStyle
+	if m.Format == tree.LaTeX {
+		maps.Copy(readers, forPaper)
+	}
+	var others []option.Value
+	for _, field := range m.Options {
+		if reader, known := readers[field.Key]; known {
+			reader(field)
+		} else if !slices.Contains(needless, field.Key) && !slices.Contains([]string{"format", "author", "authors"}, field.Key) {
+			others = append(others, field)
 		}
 	}
-	return options
+	m.Authors = readAuthors(slices.Concat(m.Value("author").List(), m.Value("authors").List()), m.Value("affiliations").List(), log)
+	for _, field := range others {
+		switch suggestion := source.Suggest(field.Key, common, ""); {
+		case m.Template.Text != "" || m.Format == tree.LaTeX && m.Paper.Partials != nil:
+			m.Extra[field.Key] = field.Text
+		case field.Key == "affiliations", forPaper[field.Key] != nil && !strings.Contains(field.Key, "include"):
+		case suggestion != "":
+			log.Errorf(field.KeyPos, "unknown option %s; %s", field.Key, suggestion)
+		default:
+			if suggestion = source.Suggest(field.Key, slices.Collect(maps.Keys(readers)), ""); suggestion != "" {
+				suggestion = "; " + suggestion
+			}
+			log.Noticef(field.KeyPos, "the option %s is not supported, and is ignored%s", field.Key, suggestion)
+		}
+	}
+}
+
+// Value is the value that a key has in the end. It is null if the key is not there.
+func (m *Matter) Value(key string) option.Value {
+	for _, field := range slices.Backward(m.Options) {
+		if field.Key == key {
+			return field
+		}
+	}
+	return option.Value{}
+}
+
+// IsTrue reports whether a key such as "answers" or "params.answers" is set, and not to false.
+func (m *Matter) IsTrue(path string) bool {
+	keys := strings.Split(path, ".")
+	v := m.Value(keys[0])
+	for _, key := range keys[1:] {
+		v = v.Field(key)
+	}
+	if i := slices.IndexFunc(m.Params, func(p Param) bool { return "params."+p.Name == path }); i >= 0 {
+		v.Text = m.Params[i].Shown // the command line may have set it
+	}
+	return v.Kind != option.Null && !slices.Contains([]string{"false", "no", "off"}, strings.ToLower(v.Text))
+}
+
+// readStyle reads csl, and citation-style, which to Pandoc is another name for it.
+func (m *Matter) readStyle(v option.Value) {
+	switch style := v.Scalar(); {
+	case v.Key == "csl" || strings.HasSuffix(style, ".csl"):
+		m.CSL, m.Extra[v.Key] = v, style
+	case style == "numeric" || style == "author-date":
+		m.CitationStyle = style
+	default:
+		v.Want("numeric, author-date or a .csl file")
+	}
+}
+
+// readTemplate skips a template for the other format.
+func (m *Matter) readTemplate(v option.Value) {
+	extension := strings.ToLower(filepath.Ext(v.Scalar()))
+	if isLaTeX := extension == ".tex" || extension == ".latex"; isLaTeX == (m.Format == tree.LaTeX) {
+		m.Template = v
+	}
 }
 
 func (m *Matter) readers() option.Readers {
@@ -158,15 +197,16 @@ func (m *Matter) readers() option.Readers {
 		"title": markdown(&m.Title), "subtitle": markdown(&m.Subtitle), "date": markdown(&m.Date),
 		"abstract": markdown(&m.Abstract), "description": markdown(&m.Description),
 		"bibliography": list(&m.Bibliographies), "nocite": list(&m.NoCite), "css": list(&m.StyleSheets),
-		"author": m.readAuthors, "authors": m.readAuthors, "params": m.readParams, "execute": m.readExecute,
+		"params": m.readParams, "execute": m.readExecute,
 		"lang":            func(v option.Value) { m.Language = v.Scalar() },
 		"order":           func(v option.Value) { m.Order = v.Count(1_000_000) },
 		"toc":             func(v option.Value) { m.Contents = v.Bool() },
 		"toc-depth":       func(v option.Value) { m.ContentsDepth = v.Count(6) },
 		"toc-title":       func(v option.Value) { m.ContentsTitle = v.Scalar() },
 		"number-sections": func(v option.Value) { m.NumberSections = v.Bool() },
-		"template":        func(v option.Value) { v.Scalar(); m.Template = v },
+		"template":        m.readTemplate,
 		"keywords": func(v option.Value) {
+			m.Keywords = nil
 			for _, keyword := range v.List() {
 				m.Keywords = append(m.Keywords, keyword.Scalar())
 			}
@@ -189,46 +229,4 @@ func (m *Matter) readExecute(v option.Value) {
 	// Quarto's ways to skip execution. Every render executes.
 	readers["cache"], readers["freeze"] = func(option.Value) {}, func(option.Value) {}
 	v.Read(readers)
-}
-
-func (m *Matter) readAuthors(v option.Value) {
-	for _, entry := range v.List() {
-		if entry.Kind != option.Map {
-			m.Authors = append(m.Authors, Author{Name: entry.Lines()})
-			continue
-		}
-		var author Author
-		for _, field := range entry.Items {
-			switch field.Key {
-			case "name":
-				author.Name = name(field)
-			case "email":
-				author.Email = field.Scalar()
-			case "affiliation", "affiliations":
-				for _, affiliation := range field.List() {
-					author.Affiliations = append(author.Affiliations, name(affiliation))
-				}
-			}
-		}
-		if author.Name == nil {
-			entry.Errorf("this author has no name; add name:")
-		}
-		m.Authors = append(m.Authors, author)
-	}
-}
-
-// name reads text, or the parts of a name that Quarto allows in its place.
-func name(v option.Value) []source.Line {
-	if v.Kind != option.Map {
-		return v.Lines()
-	}
-	var lines []source.Line
-	for _, key := range []string{"name", "literal", "given", "family"} {
-		for _, field := range v.Items {
-			if field.Key == key {
-				lines = append(lines, field.Lines()...)
-			}
-		}
-	}
-	return lines
 }

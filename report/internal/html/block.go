@@ -54,17 +54,10 @@ func (w *writer) div(v *tree.Div) {
 	if v.Has("column") && v.Value("width") != "" {
 		share, _ := strconv.ParseFloat(strings.TrimSuffix(v.Value("width"), "%"), 64)
 		open += ` style="flex:` + strconv.FormatFloat(max(share, 1), 'f', -1, 64) + `"`
-	} else if hidden(&v.Attrs) {
+	} else if v.Has("hidden") {
 		open += " hidden"
 	}
 	w.wrap(open+attributes(v.Attrs)+">\n", v, "</div>\n")
-}
-
-// hidden follows Quarto's conditional content, for the format html.
-func hidden(a *tree.Attrs) bool {
-	when, unless := a.Value("when-format"), a.Value("unless-format")
-	applies := (when == "" || strings.HasPrefix(when, "html")) && !strings.HasPrefix(unless, "html")
-	return a.Has("hidden") || a.Has("content-visible") && !applies || a.Has("content-hidden") && applies
 }
 
 // theorem folds a solution. Any other has a heading such as "Theorem 2 (Little's law)." at the start of its first paragraph.

@@ -27,6 +27,8 @@ type writer struct {
 	prepared map[ast.Node]string
 	// tags has the \tag of each formula with one.
 	tags map[*tree.Target]string
+	// numeric is set if works are cited by number.
+	numeric bool
 }
 
 type renderFuncs map[ast.NodeKind]renderer.NodeRendererFunc
@@ -104,6 +106,8 @@ func (w *writer) node(n ast.Node) {
 		w.reference(n)
 	case *tree.Citation:
 		w.citation(n)
+	case *tree.Styled:
+		w.write(styledText(n.Runs, "i"))
 	case *tree.Bibliography:
 		w.bibliography(n)
 	case *tree.Heading:

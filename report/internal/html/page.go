@@ -22,6 +22,7 @@ import (
 // Write gives the page of the document at path, and what a folder's index says of it. Faults are recorded in d.
 func Write(d *doc.Doc, path string, document *tree.Document, matter *front.Matter, record *templates.Record) ([]byte, templates.Listing) {
 	w := newWriter(d)
+	w.numeric = document.Bibliography != nil && document.Bibliography.Style == tree.Numeric
 	w.prepare(document)
 	page := w.titleBlock(path, document, matter)
 	page.Record = record
@@ -52,7 +53,7 @@ func (w *writer) titleBlock(path string, document *tree.Document, m *front.Matte
 		Title:       w.render(document.Title), Subtitle: w.render(document.Subtitle), Date: w.render(document.Date), Abstract: w.render(document.Abstract),
 	}
 	for _, a := range document.Authors {
-		author := templates.Author{Name: w.render(a.Name), Email: a.Email}
+		author := templates.Author{Name: w.render(a.Name), Email: a.Email, ORCID: a.ORCID, Corresponding: a.Corresponding}
 		for _, affiliation := range a.Affiliations {
 			author.Affiliations = append(author.Affiliations, w.render(affiliation))
 		}

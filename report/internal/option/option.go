@@ -264,6 +264,16 @@ func (v Value) Fields() []Value {
 	return v.Items
 }
 
+// Field is the value of one key of a map. It is null if there is no such key, or no map.
+func (v Value) Field(key string) Value {
+	for _, field := range v.Items {
+		if v.Kind == Map && field.Key == key {
+			return field
+		}
+	}
+	return Value{log: v.log}
+}
+
 // Readers has a function for each known key of a map.
 type Readers map[string]func(Value)
 

@@ -1,48 +1,68 @@
 package resolve
 
 import (
+	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/yuin/goldmark/ast"
 
 	"github.com/tandem-notebook/tandem/report/internal/front"
 	"github.com/tandem-notebook/tandem/report/internal/library"
+	"github.com/tandem-notebook/tandem/report/internal/styled"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
 // citations finds the work of each citation, and adds the reference list.
 func (r *resolver) citations(document *tree.Document, matter *front.Matter, works *library.Library) {
-	for _, c := range slices.Concat(tree.All[*tree.Cite](document.Head), tree.All[*tree.Cite](document.Body)) {
-		c.Work = works.Cite(c.Key, c.Place)
+	cites := slices.Concat(tree.All[*tree.Cite](document.Head), tree.All[*tree.Cite](document.Body))
+	for _, c := range cites {
+		works.Cite(c.Key, c.Place)
 	}
+	cited := len(works.Listed())
 	for _, uncited := range matter.NoCite {
-		works.Add(uncited)
+		works.NoCite(uncited)
 	}
-	if list := (&tree.Bibliography{Works: slices.Clone(works.Cited())}); len(list.Works) > 0 {
-		byAuthor(list.Works)
-		placeBibliography(document.Body, list)
-	}
-}
-
-// byAuthor sorts works, and gives letters to those that a citation would not tell apart.
-func byAuthor(works []*tree.Work) {
-	keys := map[*tree.Work]string{}
-	for _, w := range works {
-		keys[w] = w.SortKey() + "\x00" + w.Key
-	}
-	slices.SortFunc(works, func(a, b *tree.Work) int { return strings.Compare(keys[a], keys[b]) })
-	alike := map[string][]*tree.Work{}
-	for _, w := range works {
-		alike[w.Names()+w.Year()] = append(alike[w.Names()+w.Year()], w)
-	}
-	for _, same := range alike {
-		for i, w := range same {
-			if len(same) > 1 {
-				w.Letter = tree.Letter(i)
-			}
+	for _, fault := range works.Faults(works.Listed()) {
+		if fault.Fatal {
+			r.doc.Errorf(fault.Pos, "%s", fault.Message)
+		} else {
+			r.doc.Noticef(fault.Pos, "%s", fault.Message)
 		}
 	}
+	if len(works.Listed()) == 0 {
+		return
+	}
+	list := r.withCSL(document, matter, works, works.Listed()[cited:])
+	if list == nil {
+		list = builtIn(matter.Numeric(), works)
+	}
+	byKey := map[string]*tree.Work{}
+	for _, w := range list.Works {
+		byKey[w.Key] = w
+	}
+	for _, c := range cites {
+		if c.Work = byKey[c.Key]; c.Work != nil {
+			c.Work.Cited = true
+		}
+	}
+	document.Bibliography = list
+	placeBibliography(document.Body, list)
+}
+
+// builtIn lists the works in one of the two styles that need no pandoc.
+func builtIn(numeric bool, works *library.Library) *tree.Bibliography {
+	list, references := &tree.Bibliography{}, works.AuthorDate
+	if numeric {
+		list.Style, references = tree.Numeric, works.Numbered
+	}
+	for i, reference := range references(works.Listed()) {
+		w := &tree.Work{Key: reference.Key, Names: reference.Names, Year: reference.Year, Entry: reference.Text}
+		if numeric {
+			w.Number, w.Label = i+1, styled.Plain(fmt.Sprintf("[%d]", i+1))
+		}
+		list.Works = append(list.Works, w)
+	}
+	return list
 }
 
 // placeBibliography puts the list in ::: {#refs}, or under a last heading that is empty, or under one of its own.
@@ -52,13 +72,12 @@ func placeBibliography(body ast.Node, list *tree.Bibliography) {
 	if i := slices.IndexFunc(divs, func(v *tree.Div) bool { return v.Label == "refs" }); i >= 0 {
 		place, before = divs[i], divs[i].PreviousSibling()
 	}
-	heading, ok := before.(*tree.Heading)
-	if !ok && place == body {
-		heading = tree.With(&tree.Heading{}, &tree.Literal{Value: "References"})
-		tree.Append(place, heading)
+	if list.Heading, _ = before.(*tree.Heading); list.Heading == nil && place == body {
+		list.Heading = tree.With(&tree.Heading{}, &tree.Literal{Value: "References"})
+		tree.Append(place, list.Heading)
 	}
-	if heading != nil {
-		heading.Classes = append(heading.Classes, "unnumbered")
+	if list.Heading != nil {
+		list.Heading.Classes = append(list.Heading.Classes, "unnumbered")
 	}
 	tree.Append(place, list)
 }

@@ -2,16 +2,17 @@ package resolve
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/yuin/goldmark/ast"
 
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
-// notes moves each footnote under its first mark, and numbers them in that order.
-func (r *resolver) notes(roots ...ast.Node) []*tree.Note {
+// placeNotes moves each footnote under its first mark.
+func (r *resolver) placeNotes(roots ...ast.Node) {
 	d := r.doc
-	var defined, numbered []*tree.Note
+	var defined []*tree.Note
 	byName := map[string]*tree.Note{}
 	for _, root := range roots {
 		for _, n := range tree.All[*tree.Note](root) {
@@ -33,17 +34,22 @@ func (r *resolver) notes(roots ...ast.Node) []*tree.Note {
 			}
 			if mark.Note = cmp.Or(mark.Note, byName[mark.Name]); mark.Note == nil {
 				d.Errorf(d.Where(mark), `the footnote [^%s] is not defined; add a paragraph that starts with "[^%[1]s]:"`, mark.Name)
-			} else if mark.Note.Number == 0 {
-				numbered = append(numbered, mark.Note)
-				mark.Note.Number = len(numbered)
+			} else if mark.Note.Parent() == nil {
 				tree.Append(mark, mark.Note)
 			}
 		})
 	}
 	for _, n := range defined {
-		if n.Number == 0 {
+		if n.Parent() == nil {
 			d.Noticef(d.Where(n), "nothing refers to the footnote [^%s], so it is left out", n.Name)
 		}
 	}
-	return numbered
+}
+
+func numberNotes(head, body ast.Node) []*tree.Note {
+	notes := slices.Concat(tree.All[*tree.Note](head), tree.All[*tree.Note](body))
+	for i, note := range notes {
+		note.Number = i + 1
+	}
+	return notes
 }

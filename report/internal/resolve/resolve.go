@@ -29,13 +29,16 @@ type resolver struct {
 // Document resolves a tree whose cells have run.
 func Document(d *doc.Doc, document *tree.Document, matter *front.Matter, works *library.Library) {
 	r := &resolver{doc: d, labels: map[string]*tree.Target{}, counts: map[string]int{}, parts: map[*tree.Float]int{}}
+	r.dropHidden(document.Head, matter)
+	r.dropHidden(document.Body, matter)
 	if slices.ContainsFunc(tree.All[*tree.Formula](document.Body), mayTag) {
 		r.tex = new(tex.Converter)
 	}
-	document.Notes = r.notes(document.Head, document.Body)
+	r.placeNotes(document.Head, document.Body)
 	tree.Walk(document.Body, r.number)
 	tree.Walk(document.Head, r.number)
 	r.citations(document, matter, works)
+	document.Notes = numberNotes(document.Head, document.Body) // a citation style may have added some
 	document.Outline = r.outline(document.Body, matter.NumberSections)
 	for _, reference := range slices.Concat(tree.All[*tree.Reference](document.Head), tree.All[*tree.Reference](document.Body)) {
 		if reference.To = r.labels[reference.Label]; reference.To == nil {
@@ -50,12 +53,19 @@ func mayTag(f *tree.Formula) bool { return strings.Contains(f.TeX, `\tag`) }
 func (r *resolver) number(n ast.Node) {
 	switch n := n.(type) {
 	case *tree.Braces:
+		r.refuseCondition(&n.Attrs)
 		if tree.Prefix(n.Label) != "" {
 			r.doc.Errorf(n.Place, "the label %s belongs to nothing; put it right after a heading, an image, a closing $$ or a table's caption", n.Label)
 		}
 		return
+	case *tree.Heading:
+		r.refuseCondition(&n.Attrs)
+	case *tree.Image:
+		r.refuseCondition(&n.Attrs)
 	case *tree.Table:
-		r.alignDecimals(n)
+		if n.Title == nil { // a computed table is aligned already
+			r.alignDecimals(n)
+		}
 	case *tree.Theorem:
 		r.count(&n.Target)
 	case *tree.Formula:

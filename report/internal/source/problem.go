@@ -34,18 +34,26 @@ var indentLaterLines = strings.NewReplacer("\n\t", "\n\t", "\n", "\n\t").Replace
 func (l *Log) Errorf(pos token.Position, format string, args ...any) {
 	pos.Offset = 0
 	p := problem{pos, indentLaterLines(fmt.Sprintf(format, args...))}
-	if l.seen == nil {
-		l.seen = map[problem]bool{}
-	}
 	if !l.seen[p] {
-		l.seen[p] = true
+		l.remember(p)
 		l.problems = append(l.problems, p)
 	}
 }
 
 // Noticef records a remark.
 func (l *Log) Noticef(pos token.Position, format string, args ...any) {
-	l.Notices = append(l.Notices, fmt.Sprintf("%s: %s", pos, fmt.Sprintf(format, args...)))
+	notice := fmt.Sprintf("%s: %s", pos, fmt.Sprintf(format, args...))
+	if key := (problem{message: notice}); !l.seen[key] {
+		l.remember(key)
+		l.Notices = append(l.Notices, notice)
+	}
+}
+
+func (l *Log) remember(p problem) {
+	if l.seen == nil {
+		l.seen = map[problem]bool{}
+	}
+	l.seen[p] = true
 }
 
 // Count is the number of faults so far.

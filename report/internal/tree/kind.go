@@ -9,6 +9,7 @@ var (
 	kindCell         = ast.NewNodeKind("Cell")
 	kindCitation     = ast.NewNodeKind("Citation")
 	kindCite         = ast.NewNodeKind("Cite")
+	kindClaim        = ast.NewNodeKind("Claim")
 	kindCode         = ast.NewNodeKind("Code")
 	kindColumns      = ast.NewNodeKind("Columns")
 	kindDiv          = ast.NewNodeKind("Div")
@@ -30,6 +31,7 @@ var (
 	kindRow          = ast.NewNodeKind("Row")
 	kindScript       = ast.NewNodeKind("Script")
 	kindSpan         = ast.NewNodeKind("Span")
+	kindStyled       = ast.NewNodeKind("Styled")
 	kindTable        = ast.NewNodeKind("Table")
 	kindTableCell    = ast.NewNodeKind("TableCell")
 	kindTheorem      = ast.NewNodeKind("Theorem")
@@ -54,6 +56,9 @@ func (*Citation) Kind() ast.NodeKind { return kindCitation }
 
 // Kind implements ast.Node.
 func (*Cite) Kind() ast.NodeKind { return kindCite }
+
+// Kind implements ast.Node.
+func (*Claim) Kind() ast.NodeKind { return kindClaim }
 
 // Kind implements ast.Node.
 func (*Code) Kind() ast.NodeKind { return kindCode }
@@ -117,6 +122,9 @@ func (*Script) Kind() ast.NodeKind { return kindScript }
 
 // Kind implements ast.Node.
 func (*Span) Kind() ast.NodeKind { return kindSpan }
+
+// Kind implements ast.Node.
+func (*Styled) Kind() ast.NodeKind { return kindStyled }
 
 // Kind implements ast.Node.
 func (*Table) Kind() ast.NodeKind { return kindTable }

@@ -56,6 +56,9 @@ func (a *Attrs) Has(class string) bool { return slices.Contains(a.Classes, class
 // Value is the value of name, or "".
 func (a *Attrs) Value(name string) string { return a.Values[name].Text }
 
+// Conditional reports whether the classes show or hide something by its when- and unless- attributes.
+func (a *Attrs) Conditional() bool { return a.Has("content-hidden") || a.Has("content-visible") }
+
 // Letter counts from 0 as a, b, ..., z, aa, bb.
 func Letter(i int) string {
 	const letters = 26

@@ -34,6 +34,22 @@ type Output struct {
 	CSV string
 }
 
+// Outcome is how a claim turned out.
+type Outcome string
+
+// The outcomes.
+const (
+	Holds   Outcome = "holds"
+	Erratum Outcome = "erratum"
+	False   Outcome = "false"
+)
+
+// Claim is a verdict on a published result. Its children are its words.
+type Claim struct {
+	Base
+	Outcome Outcome
+}
+
 // Stream is where printed text went.
 type Stream string
 
@@ -56,5 +72,7 @@ type Printed struct {
 type Media struct {
 	Base
 	MIMEType, Data, Alt string
-	Place               token.Position
+	// Width and Height are in points, and zero if they are not known.
+	Width, Height float64
+	Place         token.Position
 }

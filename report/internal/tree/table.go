@@ -1,12 +1,18 @@
 package tree
 
-// Table has a [Row] for each child.
-type Table struct{ Base }
+// Table has a child for each [Row].
+type Table struct {
+	Base
+	// Title and Remark are the first and last children of a computed table, and nil in a typed one.
+	Title, Remark *Group
+}
 
 // Row has a [TableCell] for each child.
 type Row struct {
 	Base
 	Header bool
+	// Published is set for the published values under a row of computed ones.
+	Published bool
 }
 
 // Alignment is where content sits across its column. The zero value is the default.
@@ -23,6 +29,10 @@ const (
 type TableCell struct {
 	Base
 	Align Alignment
+	// Span is the number of columns that it covers. Zero means one.
+	Span int
+	// Outcome marks a published value that the computed one differs from.
+	Outcome Outcome
 	// Pad is text as wide as the space that lines a number up with those above and below, such as ".00".
 	Pad string
 }
@@ -31,6 +41,9 @@ type TableCell struct {
 func (t *Table) Cells() [][]*TableCell {
 	rows := make([][]*TableCell, 0, t.ChildCount())
 	for row := range Children(t) {
+		if _, ok := row.(*Row); !ok {
+			continue
+		}
 		cells := make([]*TableCell, 0, row.ChildCount())
 		for cell := range Children(row) {
 			cells = append(cells, cell.(*TableCell))

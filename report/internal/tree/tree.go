@@ -4,7 +4,11 @@
 // and a writer for each format reads it. Paragraphs, lists, emphasis and links are goldmark's nodes.
 package tree
 
-import "github.com/yuin/goldmark/ast"
+import (
+	"strings"
+
+	"github.com/yuin/goldmark/ast"
+)
 
 // Format is what a document is written as. The names are Pandoc's.
 type Format string
@@ -14,6 +18,14 @@ const (
 	HTML  Format = "html"
 	LaTeX Format = "latex"
 )
+
+// Is reports whether a name in a document, such as "pdf", stands for the format.
+func (f Format) Is(name string) bool {
+	if f == LaTeX {
+		return name == "latex" || name == "pdf" || name == "tex"
+	}
+	return strings.HasPrefix(name, "html")
+}
 
 // Document is a title block and a body.
 type Document struct {
@@ -26,13 +38,16 @@ type Document struct {
 
 	Outline []*Heading
 	Notes   []*Note
+	// Bibliography is nil if nothing is cited.
+	Bibliography *Bibliography
 }
 
 // Author is one name in the title block.
 type Author struct {
-	Name         *Group
-	Affiliations []*Group
-	Email        string
+	Name          *Group
+	Affiliations  []*Group
+	Email, ORCID  string
+	Corresponding bool
 }
 
 // Base is embedded by every node that goldmark does not define.

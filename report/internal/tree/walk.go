@@ -100,6 +100,8 @@ func PlainText(n ast.Node, source []byte) string {
 		return n.Value
 	case *Value:
 		return n.Plain
+	case *Styled:
+		return n.Runs.String()
 	case *Braces:
 		return n.Typed
 	case *Formula:

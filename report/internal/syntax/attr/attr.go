@@ -2,6 +2,7 @@
 package attr
 
 import (
+	"maps"
 	"regexp"
 	"strings"
 
@@ -44,6 +45,19 @@ func Parse(text string, origin source.Origin) (tree.Attrs, int) {
 		}
 		i += len(m[0])
 	}
+}
+
+// Conditional puts a block within a plain one that has any conditions of its attributes, so that only plain blocks need hiding.
+func Conditional(a tree.Attrs, block ast.Node) ast.Node {
+	if _, isPlain := block.(*tree.Div); isPlain || !a.Conditional() {
+		return block
+	}
+	conditions := tree.Attrs{Target: tree.Target{Place: a.Place}, Classes: []string{"content-visible"}, Values: maps.Clone(a.Values)}
+	if a.Has("content-hidden") {
+		conditions.Classes[0] = "content-hidden"
+	}
+	maps.DeleteFunc(conditions.Values, func(key string, _ source.Line) bool { return key == "style" || key == "layout-ncol" })
+	return tree.With(&tree.Div{Attrs: conditions}, block)
 }
 
 // Syntax finds attributes in running text.

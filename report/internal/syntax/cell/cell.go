@@ -97,7 +97,8 @@ func listing(info string, origin source.Origin, lines []source.Line) ast.Node {
 	if strings.HasPrefix(info, "{") && len(attributes.Classes) > 0 {
 		language = attributes.Classes[0]
 	}
-	return &tree.Listing{Language: language, Code: strings.TrimSuffix(source.Join(lines), "\n"), Filename: attributes.Value("filename"), Place: origin.Position}
+	code := strings.TrimSuffix(source.Join(lines), "\n")
+	return attr.Conditional(attributes, &tree.Listing{Language: language, Code: code, Filename: attributes.Value("filename"), Place: origin.Position})
 }
 
 func newCell(d *doc.Doc, defaults front.Defaults, fence token.Position, lines []source.Line) *Cell {

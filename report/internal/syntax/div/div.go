@@ -33,7 +33,7 @@ func Syntax(d *doc.Doc) doc.Syntax {
 		Blocks: []util.PrioritizedValue{util.Prioritized(blockParser{d}, 750)},
 		Lower: func(root ast.Node) {
 			for _, f := range slices.Backward(tree.All[*fenced](root)) { // inner ones first
-				tree.Replace(f, lower(d, f))
+				tree.Replace(f, attr.Conditional(f.attributes, lower(d, f)))
 			}
 		},
 	}

@@ -1,0 +1,7 @@
+//go:build !unix
+
+package typeset
+
+import "os/exec"
+
+func stopTogether(*exec.Cmd) {}

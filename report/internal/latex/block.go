@@ -1,0 +1,198 @@
+package latex
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/yuin/goldmark/ast"
+
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+func (w *writer) heading(h *tree.Heading) string {
+	if list := w.document.Bibliography; list != nil && list.Heading == h && list.Style != tree.Preformatted {
+		return "" // BibTeX's list brings its own
+	}
+	title := w.short(h)
+	if w.boxed {
+		return w.block(w.anchor(h.Label) + `\textbf{` + title + "}")
+	}
+	if slices.ContainsFunc([]string{"$", `\ref`, `\cite`, `\hyper`, `\includegraphics`, `\allowbreak`}, func(s string) bool { return strings.Contains(title, s) }) {
+		title = `\texorpdfstring{` + title + "}{" + w.escape(h.Words, h) + "}" // for the PDF's bookmarks
+	}
+	var out strings.Builder
+	if h.Level == 1 && h.Has("appendix") && h.Number != "" && !w.inAppendix {
+		out.WriteString(cmp.Or(w.class.appendix, `\appendix`) + "\n")
+		w.inAppendix = true
+	}
+	levels := w.class.headings()
+	command := levels[min(h.Level, len(levels))-1]
+	if h.Number != "" {
+		return w.block(out.String() + `\` + command + "{" + title + `}\label{` + label(h.Label) + "}")
+	}
+	out.WriteString(`\` + command + "*{" + title + "}" + w.anchor(h.Label))
+	if w.matter.Contents && !h.Has("unlisted") {
+		out.WriteString("\n" + `\addcontentsline{toc}{` + command + "}{" + title + "}")
+	}
+	return w.block(out.String())
+}
+
+// narrower gives the children of a block that is indented.
+func (w *writer) narrower(n ast.Node) string {
+	const indent, least = 3, 8
+	p := w.place
+	p.width = max(p.width-indent, least)
+	return w.within(p, func() string { return w.children(n) })
+}
+
+func (w *writer) list(l *ast.List) string {
+	const deepest = 4
+	depth, numbered := 0, 0
+	for n := ast.Node(l); n != nil; n = n.Parent() {
+		if outer, ok := n.(*ast.List); ok {
+			if depth++; outer.IsOrdered() {
+				numbered++
+			}
+		}
+	}
+	var items strings.Builder
+	number := l.Start
+	for item := range tree.Children(l) {
+		items.WriteString(`\item`)
+		if l.IsOrdered() && depth > deepest {
+			fmt.Fprintf(&items, "[%d.]", number)
+			number++
+		}
+		content := strings.TrimSpace(w.narrower(item))
+		if l.IsTight && !strings.Contains(content, "lstlisting") {
+			content = strings.ReplaceAll(content, "\n\n\\begin{", "\n\\begin{")
+		}
+		items.WriteString(" " + unbracketed(content) + "\n")
+	}
+	switch {
+	case depth > deepest:
+		w.doc.Noticef(w.where(l), "LaTeX nests lists only %d deep, so these items join the list around them", deepest)
+		return w.block(items.String())
+	case !l.IsOrdered():
+		return w.block(environment("itemize", "", items.String()))
+	case l.Start != 1:
+		counter := [...]string{"enumi", "enumii", "enumiii", "enumiv"}[numbered-1]
+		return w.block(environment("enumerate", fmt.Sprintf(`\setcounter{%s}{%d}`, counter, l.Start-1), items.String()))
+	}
+	return w.block(environment("enumerate", "", items.String()))
+}
+
+func (w *writer) div(v *tree.Div) string {
+	if v.Has("hidden") { // its children are its formulas
+		var definitions strings.Builder
+		for _, f := range tree.All[*tree.Formula](v) {
+			definitions.WriteString(w.redefine(w.formulas[f]))
+		}
+		return definitions.String()
+	}
+	w.noStyle(&v.Attrs)
+	return w.anchor(v.Label) + w.children(v)
+}
+
+func (w *writer) callout(c *tree.Callout) string {
+	return w.block(environment("quote", "", w.anchor(c.Label)+`\textbf{`+w.short(tree.TitleOf(c))+"}\\par\\nopagebreak\n"+w.narrower(c)))
+}
+
+// theoremKind is an environment that the preamble defines.
+type theoremKind struct{ name, word, style string }
+
+func kindOf(t *tree.Theorem) theoremKind {
+	kind := theoremKind{strings.ToLower(t.Word()), t.Word(), "definition"}
+	if kind.name == "algorithm" {
+		kind.name = "algorithmtext" // the plain name is a float in several packages
+	}
+	if t.Number == "" {
+		kind.name += "*"
+	}
+	switch t.Class {
+	case "thm", "lem", "cor", "prp", "cnj":
+		kind.style = "plain"
+	case tree.Remark, tree.Solution:
+		kind.style = "remark"
+	}
+	return kind
+}
+
+func (w *writer) theorem(t *tree.Theorem) string {
+	w.needs["amsthm"] = true
+	name, arguments := "proof", ""
+	if title := tree.TitleOf(t); title != nil {
+		arguments = w.short(title)
+		if t.Class == tree.Proof && !w.class.ownTheorems { // amsthm puts it in place of the word
+			arguments = "Proof (" + arguments + ")"
+		}
+		arguments = optional(arguments)
+	}
+	if t.Class != tree.Proof {
+		kind := kindOf(t)
+		if name = kind.name; !slices.Contains(w.theorems, kind) {
+			w.theorems = append(w.theorems, kind)
+		}
+	}
+	if t.Number != "" {
+		arguments += `\label{` + label(t.Label) + "}"
+	} else {
+		arguments += w.anchor(t.Label)
+	}
+	content := strings.TrimSpace(w.children(t))
+	if strings.HasPrefix(content, `\begin{`) {
+		content = "\\leavevmode\n" + content // or the block would start beside the heading
+	}
+	if t.Class == tree.Proof && w.class.ownTheorems {
+		content += `\qed`
+	}
+	return w.block(environment(name, arguments, content))
+}
+
+// theoremDefinitions defines the environments that the class and the author have not.
+func (w *writer) theoremDefinitions(mayBeTaken bool) []string {
+	var lines []string
+	style := "plain"
+	for _, kind := range w.theorems {
+		star := strings.TrimLeftFunc(kind.name, unicode.IsLetter)
+		definition := `\newtheorem` + star + "{" + kind.name + "}{" + kind.word + "}"
+		if w.class.ownTheorems {
+			if star == "" && kind.word != "Algorithm" {
+				continue
+			}
+			definition = `\spnewtheorem` + star + "{" + kind.name + "}{" + kind.word + `}{\itshape}{\rmfamily}`
+		} else if kind.style != style {
+			lines, style = append(lines, `\theoremstyle{`+kind.style+"}"), kind.style
+		}
+		if mayBeTaken { // some classes define theirs as the document begins
+			definition = `\AtBeginDocument{\ifcsname ` + kind.name + `\endcsname\else` + map[bool]string{false: `\theoremstyle{` + kind.style + "}"}[w.class.ownTheorems] + definition + `\fi}`
+		}
+		lines = append(lines, definition)
+	}
+	return lines
+}
+
+func (w *writer) output(o *tree.Output) string {
+	var out strings.Builder
+	for child := range tree.Children(o) {
+		if _, ok := child.(*tree.Formula); ok || o.Content == tree.MathsContent {
+			out.WriteString(w.block(w.node(child)))
+		} else {
+			out.WriteString(w.node(child))
+		}
+	}
+	return out.String()
+}
+
+var verdicts = map[tree.Outcome]string{tree.Holds: `\claimholds`, tree.Erratum: `\claimerratum`, tree.False: `\claimfalse`}
+
+func (w *writer) claim(c *tree.Claim) string {
+	words := w.children(c)
+	if c.Outcome == tree.False {
+		words = `\textbf{False claim.} ` + words
+	}
+	return w.need("claims", w.block(`\verdict{`+verdicts[c.Outcome]+"}{"+words+"}"))
+}

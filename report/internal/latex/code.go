@@ -1,0 +1,103 @@
+package latex
+
+import (
+	"maps"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/yuin/goldmark/ast"
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+// languages gives the package listings' name for each language that it knows.
+var languages = map[string]string{
+	"go": "Go", "c": "C", "cpp": "C++", "c++": "C++", "java": "Java", "python": "Python", "py": "Python", "r": "R", "ruby": "Ruby", "perl": "Perl",
+	"sh": "sh", "bash": "bash", "shell": "bash", "sql": "SQL", "haskell": "Haskell", "lisp": "Lisp", "matlab": "Matlab", "fortran": "Fortran",
+	"html": "HTML", "xml": "XML", "make": "make", "makefile": "make", "tex": "TeX", "latex": "TeX",
+}
+
+func (w *writer) listing(l *tree.Listing) string {
+	options, name := "", ""
+	if language := languages[strings.ToLower(l.Language)]; language != "" {
+		options = "[language=" + language + "]"
+	}
+	if l.Filename != "" {
+		name = `\noindent{\footnotesize` + w.code(l.Filename, l) + "}\\nopagebreak\n"
+	}
+	return name + w.verbatim(l.Code, options, l)
+}
+
+func (w *writer) printed(p *tree.Printed) string {
+	// The width of a character in ems, at \footnotesize.
+	const character = 0.45
+	options := "[style=output]"
+	for line := range strings.Lines(p.Value) {
+		if character*float64(utf8.RuneCountInString(line)) > w.width { // printed columns mean less once they wrap
+			options = `[style=output,basicstyle=\ttfamily\scriptsize]`
+		}
+	}
+	return w.verbatim(p.Value, options, p)
+}
+
+func (w *writer) verbatim(code, options string, n ast.Node) string {
+	if strings.TrimSpace(code) == "" {
+		return ""
+	}
+	if w.argument || strings.Contains(code, `\end{lstlisting}`) || hasLongRun(code) {
+		lines := strings.Split(strings.ReplaceAll(code, "\t", "    "), "\n")
+		for i, line := range lines {
+			lines[i] = w.code(line, n)
+		}
+		if w.oneLine {
+			return strings.Join(lines, " ")
+		}
+		return w.block(environment("flushleft", `\footnotesize`, `\mbox{}`+strings.Join(lines, "\\\\\n\\mbox{}")))
+	}
+	var kept strings.Builder
+	for _, r := range norm.NFC.String(code) {
+		switch {
+		case r >= utf8.RuneSelf:
+			shown := w.character(r, n)
+			if kept.WriteString(shown); len(shown) > 1 {
+				w.coded[r] = true
+			}
+		case r == '\n' || r == '\t' || !unicode.IsControl(r):
+			kept.WriteRune(r)
+		}
+	}
+	if options == "" {
+		options = "[]" // or a first line in brackets would be taken for them
+	}
+	return w.need("listings", `\begin{lstlisting}`+options+"\n"+kept.String()+"\n\\end{lstlisting}\n\n")
+}
+
+// hasLongRun reports whether code has a word too long for a narrow column, since the package listings cannot break one.
+func hasLongRun(code string) bool {
+	const longest = 45
+	run := 0
+	for _, r := range code {
+		if run++; r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) {
+			run = 0
+		} else if run > longest {
+			return true
+		}
+	}
+	return false
+}
+
+// literate tells the package listings, which reads bytes, how to show the characters beyond ASCII.
+func (w *writer) literate() []string {
+	var pairs []string
+	for _, r := range slices.Sorted(maps.Keys(w.coded)) {
+		spelled, _ := spell(r)
+		pairs = append(pairs, "{"+string(r)+"}{{"+spelled+"}}1")
+	}
+	if pairs == nil {
+		return nil
+	}
+	return []string{`\lstset{literate=` + strings.Join(pairs, " ") + "}"}
+}

@@ -1,0 +1,256 @@
+package latex
+
+import (
+	"bytes"
+	"net/url"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/yuin/goldmark/ast"
+	extast "github.com/yuin/goldmark/extension/ast"
+	"github.com/yuin/goldmark/util"
+
+	"github.com/tandem-notebook/tandem/pkg/display"
+	"github.com/tandem-notebook/tandem/report/internal/styled"
+	"github.com/tandem-notebook/tandem/report/internal/tex"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+func (w *writer) inline(n ast.Node) string {
+	switch n := n.(type) {
+	case *ast.Text:
+		return w.text(n)
+	case *ast.String, *tree.Literal, *tree.Braces:
+		return w.escape(w.doc.PlainText(n), n)
+	case *ast.CodeSpan, *tree.Code:
+		return w.code(w.doc.PlainText(n), n)
+	case *ast.Emphasis:
+		return w.command(map[int]string{1: `\emph`, 2: `\textbf`}[n.Level], n)
+	case *extast.Strikethrough:
+		return w.struckOut(n)
+	case *extast.TaskCheckBox:
+		return map[bool]string{true: `$\boxtimes$ `, false: `$\square$ `}[n.IsChecked]
+	case *ast.Link:
+		return w.link(string(util.URLEscape(n.Destination, true)), w.children(n), n)
+	case *ast.AutoLink:
+		if n.AutoLinkType == ast.AutoLinkEmail {
+			return w.email(w.doc.PlainText(n))
+		}
+		return `\url{` + address(string(n.URL(w.doc.Bytes()))) + "}"
+	case *tree.Span:
+		return w.span(n)
+	case *tree.Script:
+		return w.command(map[bool]string{true: `\textsuperscript`, false: `\textsubscript`}[n.Raised], n)
+	case *tree.PageBreak:
+		return `\newpage{}`
+	case *tree.Formula:
+		return w.formula(n)
+	case *tree.Image:
+		return w.image(n)
+	case *tree.NoteMark:
+		return w.noteMark(n)
+	case *tree.Reference:
+		return w.reference(n)
+	case *tree.Citation:
+		return w.citation(n)
+	case *tree.Styled:
+		return w.styled(n.Runs, n)
+	}
+	return w.children(n)
+}
+
+func (w *writer) command(name string, n ast.Node) string { return name + "{" + w.children(n) + "}" }
+
+var looksLikeTeX = regexp.MustCompile(`(?:^|[^\\])(\\[a-zA-Z]{2,}\{|\\(?:newpage|clearpage|appendix|noindent|LaTeX)\b)`)
+
+func (w *writer) text(t *ast.Text) string {
+	typed := w.doc.Bytes()[t.Segment.Start:min(t.Segment.Stop+1, len(w.doc.Bytes()))]
+	if bytes.IndexByte(typed, '\\') >= 0 {
+		if m := looksLikeTeX.FindSubmatch(typed); m != nil {
+			w.doc.Noticef(w.where(t), "%s is shown as text; to run it as LaTeX, put it in a ```{=latex} block", bytes.TrimSuffix(m[1], []byte("{")))
+		}
+	}
+	words := w.doc.PlainText(t)
+	switch {
+	case t.HardLineBreak() && !w.oneLine:
+		return w.escape(strings.TrimRight(words, " "), t) + "\\newline\n"
+	case t.SoftLineBreak() && !w.oneLine:
+		return w.escape(strings.TrimRight(words, " "), t) + "\n"
+	}
+	return w.escape(words, t)
+}
+
+// struckOut strikes out each word by itself, so that lines can break between them.
+func (w *writer) struckOut(n ast.Node) string {
+	content := w.children(n)
+	words := []string{content}
+	if !strings.ContainsAny(content, "{$") {
+		words = strings.Fields(content)
+	}
+	return w.need("strike", `\strike{`+strings.Join(words, `} \strike{`)+"}")
+}
+
+func (w *writer) span(s *tree.Span) string {
+	content := w.children(s)
+	for _, class := range s.Classes {
+		switch class {
+		case "smallcaps":
+			content = `\textsc{` + content + "}"
+		case "underline", "ul":
+			content = `\underline{` + content + "}"
+		case "mark":
+			content = `\colorbox{yellow!35}{` + content + "}"
+		}
+	}
+	w.noStyle(&s.Attrs)
+	return w.anchor(s.Label) + content
+}
+
+func (w *writer) noStyle(a *tree.Attrs) {
+	if a.Value("style") != "" {
+		w.doc.Noticef(a.Place, "LaTeX cannot use CSS, so this style is left out")
+	}
+}
+
+// anchor is a label for a place that has no number, if something links to it.
+func (w *writer) anchor(name string) string {
+	if !w.linked[name] {
+		return ""
+	}
+	return `\phantomsection\label{` + label(name) + "}"
+}
+
+// fragment is the label that a link within the document leads to.
+func fragment(destination string) (string, bool) {
+	name, ok := strings.CutPrefix(destination, "#")
+	if decoded, err := url.PathUnescape(name); err == nil {
+		name = decoded
+	}
+	return name, ok
+}
+
+func (w *writer) link(destination, words string, n ast.Node) string {
+	name, inside := fragment(destination)
+	switch {
+	case !inside:
+		return `\href{` + address(destination) + "}{" + words + "}"
+	case w.linked[name]:
+		return `\hyperref[` + label(name) + "]{" + words + "}"
+	}
+	w.doc.Noticef(w.where(n), "nothing has the label %s, so this link is only text", name)
+	return words
+}
+
+func (w *writer) email(mailbox string) string {
+	return `\href{mailto:` + address(mailbox) + "}{" + w.escape(mailbox, nil) + "}"
+}
+
+func (w *writer) reference(r *tree.Reference) string {
+	if r.To == nil {
+		return ""
+	}
+	name, command := label(r.Label), `\ref{`
+	isEquation := tree.Prefix(r.Label) == "eq"
+	switch {
+	case r.To.Number == "" && !isEquation:
+		return `\hyperref[` + name + "]{" + w.escape(r.To.Words, r) + "}"
+	case r.NumberOnly:
+		return command + name + "}"
+	}
+	return r.To.Name() + "~" + command + name + "}"
+}
+
+func noteLabel(n *tree.Note) string { return "fn:" + strconv.Itoa(n.Number) }
+
+// noteMark gives a footnote. Where its text would be lost, the mark refers to a note that follows the block.
+func (w *writer) noteMark(m *tree.NoteMark) string {
+	if m.Note == nil {
+		return ""
+	}
+	name := noteLabel(m.Note)
+	again := `\textsuperscript{\ref{` + name + "}}"
+	if !m.First() {
+		return again
+	}
+	waits, slot := w.holdsNotes, len(w.notes)
+	if waits {
+		w.notes = append(w.notes, "") // so that it comes before any notes within it
+	}
+	text := w.noteText(m.Note)
+	if waits {
+		w.notes[slot] = `\refstepcounter{footnote}\label{` + name + `}\footnotetext{` + text + "}"
+		return again
+	}
+	if w.remarked[m.Note] {
+		text = `\label{` + name + "}" + text
+	}
+	return `\footnote{` + text + "}"
+}
+
+func (w *writer) noteText(n *tree.Note) string {
+	p := place{width: w.class.column, boxed: true, argument: true, holdsNotes: true}
+	return strings.TrimSpace(w.within(p, func() string { return w.children(n) }))
+}
+
+// styled gives text that a citation style has set.
+func (w *writer) styled(text styled.Text, n ast.Node) string {
+	commands := [...]struct {
+		style styled.Style
+		name  string
+	}{
+		{styled.Code, `\texttt`}, {styled.Subscript, `\textsubscript`}, {styled.Superscript, `\textsuperscript`},
+		{styled.SmallCaps, `\textsc`}, {styled.Bold, `\textbf`}, {styled.Italic, `\emph`},
+	}
+	var out []byte
+	for _, run := range text {
+		words := w.escape(run.Text, n)
+		if run.Style&styled.Math != 0 {
+			words = tex.WriteProse(styled.Text{{Text: run.Text, Style: styled.Math}}, true)
+			w.needCommandsOf(run.Text)
+		}
+		for _, c := range commands {
+			if run.Style&c.style != 0 {
+				words = c.name + "{" + words + "}"
+			}
+		}
+		switch name, inside := fragment(run.Link); {
+		case inside:
+			words = `\hyperlink{` + label(name) + "}{" + words + "}"
+		case run.Link == run.Text:
+			words = `\url{` + address(run.Link) + "}"
+		case run.Link != "":
+			words = `\href{` + address(run.Link) + "}{" + words + "}"
+		}
+		out = appendText(out, words)
+	}
+	return string(out)
+}
+
+var (
+	// unseenHTML shows nothing in a page either, or only ends what has been remarked on.
+	unseenHTML = regexp.MustCompile(`(?s)<!--.*?-->|</\w+\s*>`)
+	lineBreak  = regexp.MustCompile(`(?i)^<br\s*/?>$`)
+)
+
+func (w *writer) raw(r *tree.Raw) string {
+	seen := strings.TrimSpace(unseenHTML.ReplaceAllString(r.Markup, ""))
+	switch {
+	case tree.LaTeX.Is(r.Format):
+		w.gather(r.Markup, r.Place)
+		w.needCommandsOf(r.Markup)
+		return strings.TrimRight(r.Markup, "\n") + "\n\n"
+	case r.Format != string(tree.HTML):
+		w.doc.Noticef(r.Place, "LaTeX cannot show raw %s, so this is left out", r.Format)
+	case seen == "":
+	case lineBreak.MatchString(seen) && (w.oneLine || r.PreviousSibling() == nil || r.Parent() == w.document.Body):
+		return " "
+	case lineBreak.MatchString(seen):
+		return `\leavevmode\newline{}`
+	case strings.HasPrefix(seen, "<svg") && strings.HasSuffix(strings.TrimSpace(r.Markup), "</svg>"):
+		return w.media(&tree.Media{MIMEType: display.MIMETypeSVG, Data: r.Markup, Place: r.Place})
+	default:
+		w.doc.Noticef(r.Place, "LaTeX cannot show raw HTML, so this is left out; write it in Markdown, or add a ```{=latex} block")
+	}
+	return ""
+}

@@ -1,0 +1,207 @@
+package latex
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/tandem-notebook/tandem/report/internal/tex"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+// formula is a formula that is ready to write.
+type formula struct {
+	// text is as it was typed, less its definitions and anything that only a browser allows.
+	text string
+	// redefinitions are those that cannot go into the preamble.
+	redefinitions []string
+	width         float64
+}
+
+// prepareFormulas reads the formulas in the order of their macros, and moves the definitions to the preamble.
+func (w *writer) prepareFormulas() {
+	converter, met := new(tex.Converter), map[string]bool{}
+	for _, f := range slices.Concat(tree.All[*tree.Formula](w.document.Body), tree.All[*tree.Formula](w.document.Head)) {
+		converted, faults := converter.Convert(f.TeX, f.Display)
+		prepared := formula{width: tex.Width(converted.MathML)}
+		if !balanced(f.TeX) {
+			for _, fault := range faults {
+				w.doc.Errorf(f.Origin(fault.Offset).Position, "%s", fault.Message)
+			}
+			continue
+		}
+		for _, fault := range faults {
+			// The class or a package may know what Tandem does not.
+			if prepared.width = float64(len(f.TeX)) / 4; w.own.all == "" {
+				w.doc.Noticef(f.Origin(fault.Offset).Position, "%s (it goes to LaTeX as it is)", fault.Message)
+			}
+		}
+		definitions, rest := cutDefinitions(w.portable(f))
+		for _, d := range definitions {
+			if met[d.name] {
+				prepared.redefinitions = append(prepared.redefinitions, d.text)
+			} else {
+				w.macros = append(w.macros, d.text)
+			}
+			met[d.name], w.defined[d.name] = true, true
+		}
+		for _, t := range tex.Scan(rest) {
+			met[t.Text] = true
+		}
+		prepared.text = rest
+		w.formulas[f] = prepared
+	}
+}
+
+// balanced reports whether each brace has its partner. Without that, no package could save a formula.
+func balanced(formula string) bool {
+	depth := 0
+	for _, t := range tex.Scan(formula) {
+		if t.Text == "{" {
+			depth++
+		} else if t.Text == "}" {
+			if depth--; depth < 0 {
+				return false
+			}
+		}
+	}
+	return depth == 0
+}
+
+// redefine gives a formula's definitions that take effect where they stand.
+func (w *writer) redefine(f formula) string {
+	w.redefined = append(w.redefined, f.redefinitions...)
+	return strings.Join(f.redefinitions, "")
+}
+
+func (w *writer) formula(f *tree.Formula) string {
+	prepared := w.formulas[f]
+	before, text := w.redefine(prepared), strings.TrimSpace(prepared.text)
+	if text == "" {
+		return before
+	}
+	if strings.HasSuffix(text, `\`) && !strings.HasSuffix(text, `\\`) {
+		text += " " // the rest of a control space
+	}
+	if last := text[strings.LastIndexByte(text, '\n')+1:]; strings.Contains(strings.ReplaceAll(last, `\%`, ""), "%") {
+		text += "\n{}" // or the comment would swallow what closes the formula
+	}
+	d := newDisplay(text)
+	switch {
+	case f.Display && !w.oneLine:
+		return before + "\n" + w.display(f, d, prepared.width) + "\n"
+	case f.Display:
+		return before + `$\displaystyle ` + d.inner() + "$"
+	case prepared.width > w.width && !strings.ContainsAny(text, "=+,"): // it has nowhere to break
+		return before + w.need("fit", `\fitted{`+d.inner()+"}")
+	}
+	return before + "$" + d.inner() + "$"
+}
+
+// displayed is a formula, taken apart as far as amsmath's rules need.
+type displayed struct {
+	text string
+	// outer is the environment that all of it is in, and body is what is within that.
+	outer, body string
+	hasRows     bool     // outside any environment
+	tags        [][2]int // start and end
+}
+
+// innerForms gives the environment for within a formula that stands for each of those that start one.
+var innerForms = map[string]string{
+	"align": "aligned", "flalign": "aligned", "alignat": "alignedat", "gather": "gathered", "multline": "gathered", "equation": "gathered", "eqnarray": "eqnarrayed",
+}
+
+var environmentMark = regexp.MustCompile(`\\(begin|end)\s*\{([a-zA-Z]+)\*?\}`)
+
+func newDisplay(text string) displayed {
+	d := displayed{text: text}
+	if !strings.Contains(text, `\\`) && !strings.Contains(text, `\begin`) && !strings.Contains(text, `\tag`) {
+		return d
+	}
+	tokens, depth, firstEnd := tex.Scan(text), 0, 0
+	for i, t := range tokens {
+		switch t.Text {
+		case `\begin`, "{":
+			depth++
+		case `\end`, "}":
+			if depth--; depth == 0 && t.Text == `\end` && firstEnd == 0 {
+				firstEnd = t.Offset
+			}
+		case `\\`:
+			d.hasRows = d.hasRows || depth == 0
+		case `\tag`:
+			d.tags = append(d.tags, [2]int{t.Offset, offsetOf(tokens, afterArgument(tokens, after(tokens, i+1, "*")), text)})
+		}
+	}
+	if m := environmentMark.FindStringSubmatch(text); m != nil && strings.HasPrefix(text, m[0]) && firstEnd > 0 &&
+		environmentMark.FindString(text[firstEnd:]) == text[firstEnd:] {
+		d.outer, d.body = m[2], text[len(m[0]):firstEnd]
+	}
+	return d
+}
+
+// inner gives the formula in a form that can stand within another, without its tags.
+func (d displayed) inner() string {
+	text := d.text
+	for _, tag := range slices.Backward(d.tags) {
+		text = text[:tag[0]] + text[tag[1]:]
+	}
+	if strings.Contains(text, `\begin`) {
+		text = environmentMark.ReplaceAllStringFunc(text, func(mark string) string {
+			m := environmentMark.FindStringSubmatch(mark)
+			if inner := cmp.Or(innerForms[m[2]], map[string]string{"split": "aligned"}[m[2]]); inner != "" {
+				return `\` + m[1] + "{" + inner + "}"
+			}
+			return mark
+		})
+	}
+	if d.hasRows {
+		return environment("gathered", "", text)
+	}
+	if len(d.tags) > 0 {
+		text = strings.TrimSpace(blankLines.ReplaceAllString(text, "\n"))
+	}
+	return text
+}
+
+var blankLines = regexp.MustCompile(`\n\s*\n`)
+
+// display numbers a formula only if it has a label, as the page does.
+func (w *writer) display(f *tree.Formula, d displayed, width float64) string {
+	const number = 3 // ems for one beside the formula
+	wide := width > surelyFits*(w.width-number)
+	own := ""
+	if tree.Prefix(f.Label) != "" {
+		own = `\label{` + label(f.Label) + "}"
+	}
+	star := map[bool]string{false: "*"}[strings.Contains(d.text, `\label`)]
+	switch {
+	case len(d.tags) > 1: // each row has its own
+		name, body := cmp.Or(map[string]string{"aligned": "align", "split": "align", "gathered": "gather", "alignedat": "alignat"}[d.outer], d.outer), d.body
+		if innerForms[name] == "" {
+			name, body = "gather", d.text
+		}
+		if own != "" {
+			w.doc.Noticef(f.Place, "a reference to this formula will give its first tag")
+		}
+		return environment(name+"*", own, body)
+	case own == "" && innerForms[d.outer] != "" && (width < w.width || star == "" || d.outer == "multline"):
+		return environment(d.outer+star, "", d.body)
+	}
+	text := d.inner()
+	if strings.Contains(text, "{eqnarrayed}") {
+		w.needs["eqnarrayed"] = true
+	}
+	if wide && !strings.Contains(text, `\label`) {
+		text = w.need("fit", `\fitted`+map[bool]string{true: "[3em]"}[own != "" || d.tags != nil]+"{"+text+"}")
+	}
+	for _, tag := range d.tags {
+		text += " " + d.text[tag[0]:tag[1]]
+	}
+	if own == "" && star != "" {
+		return w.anchor(f.Label) + "\\[\n" + text + "\n\\]"
+	}
+	return environment("equation", own, text)
+}

@@ -1,0 +1,146 @@
+package latex
+
+import (
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+// parts are the pieces of the preamble that only some documents need, in order.
+var parts = []struct{ key, text string }{
+	{"array", `\usepackage{array}`},
+	{"booktabs", `\usepackage{booktabs}`},
+	{"longtable", `\usepackage{longtable}`},
+	{"adjustbox", `\usepackage[export]{adjustbox}`},
+	{"listings", `\usepackage{listings}
+\lstset{basicstyle=\ttfamily\footnotesize, columns=fullflexible, keepspaces, upquote, showstringspaces=false, tabsize=4,
+  breaklines, postbreak=\mbox{\textcolor{gray}{$\hookrightarrow$}\space}, keywordstyle=\color{blue!50!black},
+  commentstyle=\color{black!60}, stringstyle=\color{green!35!black}}
+\lstdefinestyle{output}{frame=l, rulecolor=\color{black!25}, xleftmargin=4pt}`},
+	{"matrix", `\setcounter{MaxMatrixCols}{64}`},
+	{"eqnarrayed", `\newenvironment{eqnarrayed}{\everymath{\displaystyle}\array{rcl}}{\endarray}`},
+	{"fit", `% A formula that shrinks if it is wider than the line, less the room for its number.
+\newcommand{\fitted}[2][0pt]{\adjustbox{max width=\dimexpr\linewidth-#1\relax}{$\displaystyle#2$}}`},
+	{"strike", `\DeclareRobustCommand{\strike}[1]{\leavevmode\sbox0{#1}\rlap{\rule[0.5ex]{\wd0}{0.4pt}}\usebox0}`},
+	{"claims", `% Claims compare what is computed with what was published.
+\newcommand{\claimholds}{\textcolor[HTML]{009E73}{$\checkmark$}}
+\newcommand{\claimerratum}{\textcolor[HTML]{B87500}{$\dagger$}}
+\newcommand{\claimfalse}{\textcolor[HTML]{D0342C}{$\times$}}
+\newcommand{\published}[1]{\textcolor{black!60}{#1}}
+\newcommand{\verdict}[2]{\par\smallskip{\small\raggedright\hangindent=1.4em\noindent\makebox[1.4em][l]{#1}#2\par}\smallskip}`},
+}
+
+var loaded = regexp.MustCompile(`(?m)^[^%\n]*?\\(?:usepackage|RequirePackage)\s*(?:\[[^\]]*\])?\s*\{([^}]*)\}`)
+
+// loads reports whether the author's own LaTeX loads a package.
+func (w *writer) loads(name string) bool {
+	return slices.ContainsFunc(loaded.FindAllStringSubmatch(w.own.all, -1), func(m []string) bool {
+		return slices.Contains(strings.Split(strings.Join(strings.Fields(m[1]), ""), ","), name)
+	})
+}
+
+// use loads a package without options, unless the author does so, perhaps with some.
+func (w *writer) use(name string) string {
+	if w.loads(name) {
+		return ""
+	}
+	return `\usepackage{` + name + "}"
+}
+
+// preamble gives what the text needs, around the author's own header. It comes last, once those needs are known.
+func (w *writer) preamble() string {
+	declarations := w.declarations(w.own.all)
+	w.needs["adjustbox"] = w.needs["adjustbox"] || w.needs["fit"]
+	lines := slices.Concat(w.fonts(), []string{
+		with(`\usepackage[`+strings.Join(w.class.geometry, ",")+"]", map[bool]string{true: "geometry"}[w.class.geometry != nil && !w.loads("geometry")]),
+		map[bool]string{true: `\let\Bbbk\relax`}[w.class.unknown], // which a class's maths font may have defined
+		`\usepackage{amsmath,amssymb,mathtools}`,
+		map[bool]string{true: `\usepackage{amsthm}`}[w.needs["amsthm"] && !w.class.ownTheorems],
+		`\usepackage{graphicx}`, w.use("xcolor"),
+	})
+	for _, part := range parts {
+		if w.needs[part.key] {
+			lines = append(lines, part.text)
+		}
+	}
+	lines = slices.Concat(lines, w.literate(), w.captions(), w.natbib(), []string{
+		w.use("xurl"), w.use("hyperref"), map[bool]string{false: `\hypersetup{hidelinks}`}[w.loads("hyperref")], `\setlength{\emergencystretch}{3em}`, w.numberingDepth(),
+	})
+	if declarations != nil {
+		lines = slices.Concat(lines, []string{`\usepackage{newunicodechar}`}, declarations)
+	}
+	lines = append(lines, w.own.header)
+	for _, command := range slices.Sorted(maps.Keys(additions)) {
+		if w.needs[command] && !w.defined[command] {
+			lines = append(lines, additions[command])
+		}
+	}
+	return joinSome("\n", slices.Concat(lines, w.theoremDefinitions(w.class.unknown || w.own.all != ""), w.macros)...)
+}
+
+// fonts gives accented letters their own glyphs, so that they hyphenate and can be searched for.
+func (w *writer) fonts() []string {
+	const modern = `\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}`
+	lines := []string{map[bool]string{false: `\usepackage[T1]{fontenc}`}[w.loads("fontenc")]}
+	switch {
+	case w.class.unknown || w.own.template != "":
+		return append(lines, `\ifnum\pdfstrcmp{\rmdefault}{cmr}=0 `+modern+`\fi`)
+	case w.class.title == ieeeTitle || w.class.title == ieeeConferenceTitle:
+		return lines
+	}
+	return append(lines, modern)
+}
+
+// captions leaves a publisher's class its own style, which the package caption would replace.
+func (w *writer) captions() []string {
+	var lines []string
+	switch {
+	case w.class.standard && (w.needs["booktabs"] || w.needs["captionof"] || w.needs["subcaption"]):
+		lines = []string{`\usepackage{caption}`, `\captionsetup[table]{position=top}`, map[bool]string{true: `\usepackage{subcaption}`}[w.needs["subcaption"]]}
+	case w.needs["subcaption"]:
+		lines = []string{`\makeatletter\let\classcaption\@makecaption\makeatother`, `\usepackage{subcaption}`, `\captionsetup[table]{position=top}`,
+			`\makeatletter\let\@makecaption\classcaption\makeatother`}
+	case w.needs["captionof"]:
+		lines = []string{`\providecommand{\captionof}[1]{\expandafter\def\csname @captype\endcsname{#1}\caption}`}
+	}
+	if w.needs["subcaption"] {
+		lines = append(lines, `\captionsetup[sub]{labelformat=simple}`, `\renewcommand{\thesubfigure}{(\alph{subfigure})}`, `\renewcommand{\thesubtable}{(\alph{subtable})}`)
+	}
+	return lines
+}
+
+// natbib sets its style by a command, since the class may have loaded the package already.
+func (w *writer) natbib() []string {
+	switch _, needed := w.bibliographyStyle(); {
+	case !needed:
+		return nil
+	case w.matter.Paper.NatbibOptions != "":
+		return []string{`\usepackage[` + w.matter.Paper.NatbibOptions + "]{natbib}"}
+	case w.loads("natbib"):
+		return nil
+	case w.document.Bibliography.Style == tree.Numeric:
+		return []string{`\usepackage{natbib}`, `\setcitestyle{numbers,square,comma}`}
+	}
+	return []string{`\usepackage{natbib}`, `\setcitestyle{authoryear,round,semicolon,aysep={}}`}
+}
+
+// numberingDepth numbers more levels than the class does, if a reference needs the number.
+func (w *writer) numberingDepth() string {
+	deepest := 0
+	for _, h := range w.document.Outline {
+		if h.Number != "" && w.linked[h.Label] {
+			deepest = max(deepest, h.Level)
+		}
+	}
+	if deepest <= w.class.numbered && !w.class.unknown || deepest == 0 {
+		return ""
+	}
+	if w.class.chapters {
+		deepest--
+	}
+	return fmt.Sprintf(`\ifnum\value{secnumdepth}<%d \setcounter{secnumdepth}{%[1]d}\fi`, deepest)
+}

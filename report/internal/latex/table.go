@@ -1,0 +1,165 @@
+package latex
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+// table gives a table as one tabular, or as several if it is too wide or too long for that.
+func (w *writer) table(t *tree.Table) string {
+	l := w.layOut(t, w.width)
+	if len(l.rows) == 0 || len(l.widths) == 0 {
+		return ""
+	}
+	w.needs["booktabs"] = true
+	title := ""
+	if t.Title != nil && t.Title.HasChildren() {
+		title = w.short(t.Title) + "\\par\\nopagebreak\\smallskip\n"
+	}
+	texts := w.cellTexts(l)
+	setUp := `\small`
+	if l.tight {
+		setUp += `\setlength{\tabcolsep}{3pt}`
+	}
+	var pieces []string
+	if w.isLong(l) {
+		pieces = []string{w.longTable(t, l, texts)}
+	} else {
+		for _, columns := range l.panels {
+			for _, body := range l.chunks(w.boxed, w.class.height/2) {
+				pieces = append(pieces, w.tabular(l, texts, columns, body))
+			}
+		}
+	}
+	text := title + strings.Join(pieces, "\n\n\\medskip\n")
+	if t.Remark != nil && t.Remark.HasChildren() {
+		text += "\\par\\nopagebreak\\smallskip\n" + `{\footnotesize ` + w.short(t.Remark) + `\par}`
+	}
+	if w.boxed && !w.argument {
+		return w.block("{" + setUp + "\n" + text + "\\par}\\smallskip")
+	}
+	return w.block(w.centred(setUp+"\n"+text, t))
+}
+
+// isLong reports whether a table is to run over pages, which the package longtable allows only in one column of text.
+func (w *writer) isLong(l layout) bool {
+	return !w.boxed && !w.class.twoColumns && l.lines > w.class.height*2/3 && len(l.panels) == 1 && l.width <= w.width
+}
+
+// cellTexts writes each cell once, since one with a footnote may be shown twice.
+func (w *writer) cellTexts(l layout) [][]string {
+	texts := make([][]string, len(l.rows))
+	for i, row := range l.rows {
+		for _, c := range row {
+			text := w.short(c)
+			if c.Align == tree.Right && len(text) > 1 && text[0] == '-' && unicode.IsDigit(rune(text[1])) {
+				text = "$-$" + text[1:]
+			}
+			switch {
+			case c.Outcome != "":
+				text = w.need("claims", verdicts[c.Outcome]+`\,\textbf{`+text+"}")
+			case c.Parent().(*tree.Row).Published && text != "":
+				text = w.need("claims", `\published{`+text+"}")
+			}
+			if c.Pad != "" {
+				text += `\phantom{` + w.escape(c.Pad, c) + "}"
+			}
+			texts[i] = append(texts[i], text)
+		}
+	}
+	return texts
+}
+
+var (
+	columnLetters = map[tree.Alignment]string{"": "l", tree.Left: "l", tree.Center: "c", tree.Right: "r"}
+	raggedEdges   = map[string]string{"l": `\raggedright`, "c": `\centering`, "r": `\raggedleft`}
+)
+
+// specification gives the argument of a tabular that describes its columns.
+func (w *writer) specification(l layout, columns []int) string {
+	var out strings.Builder
+	for _, j := range columns {
+		letter := columnLetters[l.aligns[j]]
+		if !l.wrapped[j] {
+			out.WriteString(letter)
+			continue
+		}
+		w.needs["array"] = true
+		fmt.Fprintf(&out, `>{%s\arraybackslash}p{%.2f\linewidth}`, raggedEdges[letter], l.widths[j]/w.width)
+	}
+	return "{" + out.String() + "}"
+}
+
+// rowText gives the part of a row that lies in some of the columns.
+func rowText(l layout, texts [][]string, i int, columns []int) string {
+	var cells []string
+	rule, start := "", 0
+	for k, c := range l.rows[i] {
+		end, text := start+max(c.Span, 1), texts[i][k]
+		covered := len(slices.DeleteFunc(slices.Clone(columns), func(j int) bool { return j < start || j >= end }))
+		if start = end; covered == 0 {
+			continue
+		}
+		if c.Span > 0 {
+			if text = fmt.Sprintf(`\multicolumn{%d}{c}{%s}`, covered, text); i < l.header {
+				rule = fmt.Sprintf(` \cmidrule(l){%d-%d}`, len(cells)+1, len(cells)+covered)
+			}
+		}
+		cells = append(cells, text)
+	}
+	end := ` \\`
+	if l.isPublished(i) && i+1 < len(l.rows) {
+		end += "[2pt]"
+	} else if l.isPublished(i + 1) {
+		end += "*" // a page does not end between the two
+	}
+	line := unbracketed(strings.Join(cells, " & "))
+	if strings.HasPrefix(line, "(") { // booktabs' rules take options in parentheses too
+		line = "{}" + line
+	}
+	return line + end + rule + "\n"
+}
+
+func tableHead(l layout, texts [][]string, columns []int) string {
+	var rows strings.Builder
+	for i := range l.header {
+		if strings.Join(texts[i], "") != "" {
+			rows.WriteString(rowText(l, texts, i, columns))
+		}
+	}
+	if rows.Len() == 0 {
+		return "\\toprule\n"
+	}
+	return "\\toprule\n" + rows.String() + "\\midrule\n"
+}
+
+func rowsText(l layout, texts [][]string, columns []int, body [2]int) string {
+	var rows strings.Builder
+	for i := body[0]; i < body[1]; i++ {
+		rows.WriteString(rowText(l, texts, i, columns))
+	}
+	return rows.String()
+}
+
+func (w *writer) tabular(l layout, texts [][]string, columns []int, body [2]int) string {
+	text := environment("tabular", w.specification(l, columns), tableHead(l, texts, columns)+rowsText(l, texts, columns, body)+`\bottomrule`)
+	if l.width < surelyFits*w.width && len(l.panels) == 1 {
+		return text
+	}
+	return w.need("adjustbox", environment("adjustbox", "{"+fitWidth+"}", text))
+}
+
+func (w *writer) longTable(t *tree.Table, l layout, texts [][]string) string {
+	columns := l.panels[0]
+	top := tableHead(l, texts, columns)
+	start, undo := top+"\\endhead\n", "\n"+`\addtocounter{table}{-1}` // it takes a number even without a caption
+	if f := w.longCaptions[t]; f != nil {
+		start, undo = w.caption(`\caption`, f)+" \\\\\n"+top+"\\endfirsthead\n"+start, ""
+	}
+	content := start + "\\bottomrule\n\\endfoot\n" + rowsText(l, texts, columns, [2]int{l.header, len(l.rows)})
+	return w.need("longtable", environment("longtable", w.specification(l, columns), content)+undo)
+}

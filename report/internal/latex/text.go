@@ -1,0 +1,163 @@
+package latex
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/yuin/goldmark/ast"
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/tandem-notebook/tandem/report/internal/styled"
+	"github.com/tandem-notebook/tandem/report/internal/tex"
+)
+
+var specials = [utf8.RuneSelf]string{
+	'\\': `\textbackslash{}`, '{': `\{`, '}': `\}`, '$': `\$`, '&': `\&`, '#': `\#`, '%': `\%`, '_': `\_`,
+	'^': `\textasciicircum{}`, '~': `\textasciitilde{}`, '<': `\textless{}`, '>': `\textgreater{}`, '|': `\textbar{}`,
+	'"': `\textquotedbl{}`, '`': `\textasciigrave{}`,
+}
+
+// escape makes text show as it is. It came from n.
+func (w *writer) escape(text string, n ast.Node) string {
+	return w.escapeWith(text, n, false)
+}
+
+// code is escape for a typewriter font, in which quotes stay straight and spaces count.
+func (w *writer) code(text string, n ast.Node) string {
+	return `\texttt{` + w.escapeWith(text, n, true) + "}"
+}
+
+func (w *writer) escapeWith(text string, n ast.Node, isCode bool) string {
+	// TeX cannot hyphenate code or an address, so a long one is given places to break.
+	const longWord, longCode, longRun = 30, 16, 12
+	long := longWord
+	if isCode {
+		long = longCode
+	}
+	text = norm.NFC.String(text)
+	var out strings.Builder
+	previous, breaks, run := ' ', false, 0
+	for i, r := range text {
+		if previous == ' ' || previous == '\n' {
+			word, _, _ := strings.Cut(text[i:min(len(text), i+long+1)], " ")
+			breaks, run = utf8.RuneCountInString(word) > long, 0
+		} else if run++; breaks && r != ' ' && (run > longRun || run > 2 && strings.ContainsRune("/._,(=-", previous)) {
+			out.WriteString(`\allowbreak{}`)
+			run = 0
+		}
+		switch {
+		case r == '\u00a0', isCode && r == ' ' && previous == ' ':
+			out.WriteByte('~')
+		case r >= utf8.RuneSelf:
+			out.WriteString(w.character(r, n))
+		case specials[r] != "":
+			out.WriteString(specials[r])
+		case isCode && r == '\'':
+			out.WriteString(`\textquotesingle{}`)
+		case r == previous && (r == '-' || r == ',' || r == '\''): // a ligature
+			out.WriteString("{}" + string(r))
+		case r == '\n' || r == '\t':
+			out.WriteByte(' ')
+		case !unicode.IsControl(r):
+			out.WriteRune(r)
+		}
+		previous = r
+	}
+	return out.String()
+}
+
+// character keeps a character that the preamble can declare, and gives the code of any other.
+func (w *writer) character(r rune, n ast.Node) string {
+	if w.characters[r] {
+		return string(r)
+	}
+	switch spelled, ok := spell(r); {
+	case !ok:
+		w.doc.Noticef(w.where(n), "pdflatex has no %c, so its code U+%04X stands there; give it with \\newunicodechar under include-in-header", r, r)
+	case spelled == "" || spelled == " ":
+		return spelled
+	}
+	w.characters[r] = true
+	return string(r)
+}
+
+// spellings are for the characters that neither a formula nor a bibliography knows.
+var spellings = map[rune]string{
+	'✓': `\ensuremath{\checkmark}`, '✔': `\ensuremath{\checkmark}`, '✗': `\ensuremath{\times}`, '✘': `\ensuremath{\times}`,
+	'−': `\ensuremath{-}`, '′': `\ensuremath{'}`, '″': `\ensuremath{''}`, '²': `\textsuperscript{2}`, '³': `\textsuperscript{3}`, '¹': `\textsuperscript{1}`,
+	'µ': `\textmu{}`, '•': `\textbullet{}`, '€': `\texteuro{}`, '‰': `\textperthousand{}`, '½': `\textonehalf{}`, '¼': `\textonequarter{}`, '¾': `\textthreequarters{}`,
+	'«': `\guillemotleft{}`, '»': `\guillemotright{}`, '‹': `\guilsinglleft{}`, '›': `\guilsinglright{}`, '„': `\quotedblbase{}`, '‚': `\quotesinglbase{}`,
+	'¡': `\textexclamdown{}`, '¿': `\textquestiondown{}`, '¢': `\textcent{}`, '¥': `\textyen{}`, '´': `\textasciiacute{}`, '°': `\textdegree{}`,
+	'ℕ': `\ensuremath{\mathbb{N}}`, 'ℤ': `\ensuremath{\mathbb{Z}}`, 'ℚ': `\ensuremath{\mathbb{Q}}`, 'ℝ': `\ensuremath{\mathbb{R}}`, 'ℂ': `\ensuremath{\mathbb{C}}`,
+	'ℙ': `\ensuremath{\mathbb{P}}`, '𝔼': `\ensuremath{\mathbb{E}}`, '★': `\ensuremath{\bigstar}`, '●': `\ensuremath{\bullet}`, '○': `\ensuremath{\circ}`,
+	'─': "-{}", '━': "=", '│': `\textbar{}`, '┌': "+", '┐': "+", '└': "+", '┘': "+", '├': "+", '┤': "+", '┬': "+", '┴': "+", '┼': "+",
+	'█': `\rule{0.5em}{1.5ex}`, '\ufe0f': "",
+}
+
+// latinLike are the Greek capitals for which TeX has no commands.
+var latinLike = strings.NewReplacer("Α", "A", "Β", "B", "Ε", "E", "Ζ", "Z", "Η", "H", "Ι", "I", "Κ", "K", "Μ", "M", "Ν", "N", "Ο", "O", "Ρ", "P", "Τ", "T", "Χ", "X")
+
+// spell gives a character in ASCII, for text and formulas alike. If it cannot, it gives a stand-in.
+func spell(r rune) (string, bool) {
+	if spelled, ok := spellings[r]; ok {
+		return spelled, true
+	}
+	spelled := tex.WriteProse(styled.Plain(latinLike.Replace(string(r))), true)
+	if strings.ContainsFunc(spelled, func(r rune) bool { return r >= utf8.RuneSelf }) {
+		return fmt.Sprintf(`\mbox{[U+%04X]}`, r), false
+	}
+	if formula, ok := strings.CutPrefix(spelled, "{$"); ok {
+		return `\ensuremath{` + strings.TrimSuffix(formula, "$}") + "}", true
+	}
+	return spelled, true
+}
+
+// isBuiltIn reports whether LaTeX shows a character in text without being told how.
+func isBuiltIn(r rune) bool {
+	return r <= 'ž' && !strings.ContainsRune("ĦħĸĿŀŉŦŧ", r) || strings.ContainsRune("–—‘’‚“”„†‡•…‰‹›€™", r)
+}
+
+// declarations tell LaTeX how to show the characters that it does not know.
+func (w *writer) declarations(header string) []string {
+	var lines []string
+	for _, r := range slices.Sorted(maps.Keys(w.characters)) {
+		if spelled, _ := spell(r); !isBuiltIn(r) && !strings.Contains(header, `\newunicodechar{`+string(r)) {
+			lines = append(lines, `\newunicodechar{`+string(r)+"}{"+spelled+"}")
+			w.needCommandsOf(spelled)
+		}
+	}
+	return lines
+}
+
+// label gives a label in the characters that are safe in \label. Most labels stay as they are.
+func label(name string) string {
+	var out strings.Builder
+	for _, r := range name {
+		if r < utf8.RuneSelf && (unicode.IsLetter(r) || unicode.IsDigit(r) || strings.ContainsRune("_:.-/+", r)) {
+			out.WriteRune(r)
+		} else {
+			fmt.Fprintf(&out, "U%04X", r)
+		}
+	}
+	return out.String()
+}
+
+// address makes a URL safe in \url and \href, also within another command's argument.
+func address(url string) string {
+	var out strings.Builder
+	for _, c := range []byte(url) {
+		switch {
+		case c == '%' || c == '#' || c == '&':
+			out.WriteString(`\` + string(c))
+		case c <= ' ' || c >= utf8.RuneSelf-1 || strings.IndexByte("\\{}^\"`$", c) >= 0:
+			fmt.Fprintf(&out, `\%%%02X`, c)
+		default:
+			out.WriteByte(c)
+		}
+	}
+	return out.String()
+}

@@ -1,0 +1,140 @@
+package resolve
+
+import (
+	"context"
+	"errors"
+	"go/token"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/yuin/goldmark/ast"
+
+	"github.com/tandem-notebook/tandem/report/internal/csl"
+	"github.com/tandem-notebook/tandem/report/internal/front"
+	"github.com/tandem-notebook/tandem/report/internal/library"
+	"github.com/tandem-notebook/tandem/report/internal/source"
+	"github.com/tandem-notebook/tandem/report/internal/styled"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+// systemStyles is where Debian's citation-style-language-styles puts them.
+const systemStyles = "/usr/share/citation-style-language/styles"
+
+// withCSL has pandoc set every citation and the reference list. It returns nil if there is no style, or no way to use it.
+func (r *resolver) withCSL(document *tree.Document, matter *front.Matter, works *library.Library, uncited []string) *tree.Bibliography {
+	const patience = 2 * time.Minute
+	name, pos := matter.CSL.Text, matter.CSL.Origin.Position
+	if name == "" {
+		return nil
+	}
+	path := r.findStyle(name, pos)
+	if path == "" {
+		r.doc.Noticef(pos, "the style is on the network, so the built-in one is used; save a copy beside the document")
+		return nil
+	}
+	citations := slices.Concat(tree.All[*tree.Citation](document.Head), tree.All[*tree.Citation](document.Body))
+	request := csl.Request{Style: path, Language: matter.Value("lang").Text, Bibliography: works.Source(works.Listed()), Uncited: uncited}
+	for _, c := range citations {
+		request.Citations = append(request.Citations, r.items(c))
+	}
+	ctx, cancel := context.WithTimeout(context.Background(), patience)
+	defer cancel()
+	result, err := csl.Format(ctx, request)
+	if errors.Is(err, csl.ErrNoPandoc) {
+		r.doc.Noticef(pos, "the built-in style is used: %v", err)
+		return nil
+	} else if err != nil {
+		r.doc.Errorf(pos, "%s", source.Cause(err))
+		return nil
+	}
+	r.doc.ReadText(path, pos) // for the hash
+	for _, notice := range result.Notices {
+		r.doc.Noticef(pos, "%s", notice)
+	}
+	for i, c := range citations {
+		tree.Replace(c, preformatted(c, result.Citations[i]))
+	}
+	list := &tree.Bibliography{Style: tree.Preformatted}
+	for _, reference := range result.References {
+		list.Works = append(list.Works, &tree.Work{Key: reference.Key, Label: reference.Label, Entry: reference.Text})
+	}
+	return list
+}
+
+// findStyle looks beside the document, and then among the system's styles. It gives "" for an address that neither has.
+func (r *resolver) findStyle(name string, pos token.Position) string {
+	path := ""
+	if !strings.Contains(name, "://") {
+		path = r.doc.Locate(name, pos)
+	}
+	installed := strings.TrimSuffix(filepath.Base(name), ".csl") + ".csl"
+	for _, candidate := range []string{path, filepath.Join(systemStyles, installed), filepath.Join(systemStyles, "dependent", installed)} {
+		if info, err := os.Stat(candidate); err == nil && !info.IsDir() {
+			absolute, _ := filepath.Abs(candidate)
+			return absolute
+		}
+	}
+	return path
+}
+
+func (r *resolver) items(c *tree.Citation) []csl.Item {
+	var items []csl.Item
+	for child := range tree.Children(c) {
+		cite, ok := child.(*tree.Cite)
+		if !ok {
+			continue
+		}
+		item := csl.Item{Key: cite.Key, Prefix: r.styled(cite.Prefix, 0), Suffix: r.styled(cite.Suffix, 0)}
+		if c.InText {
+			item.Mode = csl.InText
+		} else if cite.OmitName {
+			item.Mode = csl.NoAuthor
+		}
+		items = append(items, item)
+	}
+	return items
+}
+
+// styled gives the words around a key, with their emphasis and formulas.
+func (r *resolver) styled(n ast.Node, style styled.Style) styled.Text {
+	switch n := n.(type) {
+	case *tree.Formula:
+		return styled.Text{{Text: r.doc.PlainText(n), Style: styled.Math}}
+	case *ast.Emphasis:
+		style |= map[int]styled.Style{1: styled.Italic, 2: styled.Bold}[n.Level]
+	case *ast.CodeSpan:
+		style |= styled.Code
+	case *tree.Reference, *tree.NoteMark, *tree.Citation:
+		r.doc.Errorf(r.doc.Where(n), "a CSL style cannot have this within a citation; move it out of the brackets")
+	}
+	if !n.HasChildren() {
+		return styled.Text(nil).Append(styled.Run{Text: r.doc.PlainText(n), Style: style})
+	}
+	var text styled.Text
+	for child := range tree.Children(n) {
+		text = text.Append(r.styled(child, style)...)
+	}
+	return text
+}
+
+// preformatted is what stands for a citation. Any references that shared its brackets follow it.
+func preformatted(c *tree.Citation, set csl.Citation) ast.Node {
+	whole := tree.NewGroup(&tree.Styled{Runs: set.Text})
+	if len(set.Note) > 0 {
+		if _, inNote := tree.Within[*tree.Note](c); inNote {
+			tree.Append(whole, &tree.Literal{Value: " ("}, &tree.Styled{Runs: set.Note}, &tree.Literal{Value: ")"})
+		} else {
+			note := tree.With(&tree.Note{}, &tree.Styled{Runs: set.Note})
+			tree.Append(whole, tree.With(&tree.NoteMark{Note: note}, note))
+		}
+	}
+	for child := range tree.Children(c) {
+		if _, ok := child.(*tree.Cite); !ok {
+			tree.Append(whole, &tree.Literal{Value: " ("}, child, &tree.Literal{Value: ")"})
+		}
+	}
+	return whole
+}

@@ -1,0 +1,80 @@
+package report
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/tandem-notebook/tandem/internal/engine"
+	"github.com/tandem-notebook/tandem/internal/typeset"
+	"github.com/tandem-notebook/tandem/report/internal/latex"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+// Paper is a document as LaTeX: files that compile by themselves with latexmk -pdf.
+type Paper struct {
+	// Main is the name of the file to compile.
+	Main string
+	// Files are by their paths within the folder, with slashes.
+	Files map[string][]byte
+
+	source  string
+	origins []latex.Origin
+}
+
+// LaTeX is [Document.Page] for a document from [LoadForLaTeX]. The main file is called name, with .tex added.
+func (d *Document) LaTeX(ctx context.Context, execution *engine.Execution, version, name string) (*Paper, error) {
+	if d.matter.Format != tree.LaTeX {
+		return nil, errors.New("report: LaTeX needs a document from LoadForLaTeX")
+	}
+	d.resolve(execution)
+	written := latex.Write(latex.Input{
+		Doc: d.doc, Document: d.tree, Matter: d.matter, Library: d.library, Record: d.record(execution, version), Name: name,
+		SVGToPDF: func(svg []byte) ([]byte, error) { return typeset.SVGToPDF(ctx, svg) },
+	})
+	if err := cmp.Or(ctx.Err(), d.doc.Err()); err != nil {
+		return nil, err
+	}
+	paper := &Paper{Main: name + ".tex", Files: written.Files, source: d.path, origins: written.Origins}
+	paper.Files[paper.Main] = []byte(written.Text)
+	return paper, nil
+}
+
+// PDF compiles the paper in a temporary folder. TeX's errors, and those of its warnings that
+// a reader would see, are given at the blocks of the document that they come from.
+func (p *Paper) PDF(ctx context.Context) (pdf []byte, notices []string, err error) {
+	pdf, remarks, err := typeset.Compile(ctx, p.Files, p.Main)
+	if err != nil {
+		return nil, nil, fmt.Errorf("%s: %w", p.source, err)
+	}
+	var faults []error
+	for _, remark := range remarks {
+		if message := p.place(remark) + ": " + remark.Message; remark.Fatal {
+			faults = append(faults, errors.New(message))
+		} else if !slices.Contains(notices, message) {
+			notices = append(notices, message)
+		}
+	}
+	if faults != nil {
+		return nil, nil, errors.Join(append(faults, fmt.Errorf("%s: no PDF was written; --to latex gives the files that TeX read", p.source))...)
+	}
+	return pdf, notices, nil
+}
+
+func (p *Paper) place(remark typeset.Remark) string {
+	if remark.File == p.Main {
+		for _, origin := range slices.Backward(p.origins) {
+			if origin.Line <= remark.Line && origin.Pos.IsValid() {
+				return origin.Pos.String()
+			} else if origin.Line <= remark.Line {
+				break
+			}
+		}
+	}
+	if remark.Line == 0 {
+		return p.source
+	}
+	return fmt.Sprintf("%s: in %s:%d", p.source, remark.File, remark.Line)
+}
