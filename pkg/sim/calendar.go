@@ -20,6 +20,9 @@ type Calendar[E any] struct {
 	// Most events schedule another. Next leaves the root vacant, so that the
 	// pair costs one pass through the heap instead of two.
 	vacant bool
+	// A cancelled event stays in the heap, and is skipped because its ticket is
+	// not in this set. The first Cancel makes the set, so other models never pay for it.
+	pending map[Ticket]struct{}
 }
 
 const longestList = 32
@@ -46,6 +49,9 @@ func (c *Calendar[E]) Now() float64 { return c.now }
 
 // Len is the number of events to come.
 func (c *Calendar[E]) Len() int {
+	if c.pending != nil {
+		return len(c.pending)
+	}
 	if c.vacant {
 		return len(c.heap) - 1
 	}
@@ -74,12 +80,16 @@ func (c *Calendar[E]) At(time float64, event E) Ticket {
 			list[i] = list[i-1]
 		}
 		list[i] = added
+		return c.last
 	case c.vacant:
 		c.vacant = false
 		c.sink(0, added)
 	default:
 		c.heap = append(c.heap, added)
 		c.rise(len(c.heap)-1, added)
+	}
+	if c.pending != nil {
+		c.pending[c.last] = struct{}{}
 	}
 	return c.last
 }
@@ -94,6 +104,9 @@ func (c *Calendar[E]) Next() (event E, ok bool) {
 	c.fill()
 	if len(c.heap) == 0 {
 		return event, false
+	}
+	if c.pending != nil {
+		delete(c.pending, c.heap[0].ticket)
 	}
 	c.now, c.vacant = math.Float64frombits(c.heap[0].time), true
 	return c.heap[0].event, true
@@ -111,18 +124,45 @@ func (c *Calendar[E]) NextTime() float64 {
 	return math.Float64frombits(c.heap[0].time)
 }
 
-// Cancel removes an event, and reports whether it was still to come. It takes
-// time in proportion to Len.
+// Cancel removes an event, and reports whether it was still to come. Averaged
+// over the calendar's life, it takes time in proportion to the logarithm of Len.
 func (c *Calendar[E]) Cancel(ticket Ticket) bool {
-	c.fill()
-	named := func(e entry[E]) bool { return e.ticket == ticket }
-	if i := slices.IndexFunc(c.heap, named); i >= 0 {
-		c.remove(i)
-		return true
+	if c.heap == nil {
+		for i := range c.list {
+			if c.list[i].ticket == ticket {
+				c.list = append(c.list[:i], c.list[i+1:]...)
+				return true
+			}
+		}
+		return false
 	}
-	before := len(c.list)
-	c.list = slices.DeleteFunc(c.list, named)
-	return len(c.list) < before
+	c.fill()
+	if c.pending == nil {
+		c.pending = make(map[Ticket]struct{}, len(c.heap))
+		for i := range c.heap {
+			c.pending[c.heap[i].ticket] = struct{}{}
+		}
+	}
+	before := len(c.pending)
+	delete(c.pending, ticket)
+	if len(c.heap) > 2*len(c.pending)+longestList {
+		c.sweep()
+	}
+	return len(c.pending) < before
+}
+
+// sweep builds the heap again without the cancelled events. They are more than
+// half of it, so their cancellations pay for the pass.
+func (c *Calendar[E]) sweep() {
+	kept := 0
+	for _, e := range c.heap {
+		if _, ok := c.pending[e.ticket]; ok {
+			c.rise(kept, e)
+			kept++
+		}
+	}
+	clear(c.heap[kept:])
+	c.heap = c.heap[:kept]
 }
 
 // Rewind sets the clock to 0 and keeps each event's delay. Where events are
@@ -144,23 +184,26 @@ func (c *Calendar[E]) Rewind() {
 	c.now = 0
 }
 
+// fill brings the earliest event that is still to come to the root of the heap.
 func (c *Calendar[E]) fill() {
 	if c.vacant {
-		c.remove(0)
+		c.removeRoot()
+	}
+	for c.pending != nil && len(c.heap) > len(c.pending) {
+		if _, ok := c.pending[c.heap[0].ticket]; ok {
+			return
+		}
+		c.removeRoot()
 	}
 }
 
-func (c *Calendar[E]) remove(i int) {
+func (c *Calendar[E]) removeRoot() {
 	end := len(c.heap) - 1
 	moved := c.heap[end]
 	c.heap[end] = entry[E]{}
 	c.heap, c.vacant = c.heap[:end], false
-	switch {
-	case i == end:
-	case i > 0 && moved.precedes(&c.heap[(i-1)/2]) == 1:
-		c.rise(i, moved)
-	default:
-		c.sink(i, moved)
+	if end > 0 {
+		c.sink(0, moved)
 	}
 }
 

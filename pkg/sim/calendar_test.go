@@ -51,6 +51,13 @@ func TestCalendarAgainstASortedList(t *testing.T) {
 					t.Fatalf("Cancel = %v", found)
 				}
 			},
+			"cancel most": func(t *rapid.T) {
+				spared := rapid.IntRange(2, 9).Draw(t, "spared")
+				list = slices.DeleteFunc(list, func(p planned) bool { return p.id%spared != 0 && calendar.Cancel(p.ticket) })
+				if slices.ContainsFunc(list, func(p planned) bool { return p.id%spared != 0 }) {
+					t.Fatal("Cancel missed an event")
+				}
+			},
 			"rewind": func(*rapid.T) {
 				calendar.Rewind()
 				for i := range list {
