@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/tandem-notebook/tandem/pkg/files"
@@ -22,9 +23,9 @@ type simulateCommand struct {
 	CSV  bool     `xor:"format" help:"Print the results as CSV."`
 	Set  []string `sep:"none" placeholder:"NAME=VALUE" help:"Change a parameter, such as memories.M1.speed=200 or seed=7. Repeatable."`
 
-	Topology   string `group:"Pictures and traces" placeholder:"FILE.svg" help:"Draw the topology, shaded by utilisation."`
-	TaskGraph  string `group:"Pictures and traces" placeholder:"FILE.svg" help:"Draw the task graph."`
-	Timeline   string `group:"Pictures and traces" placeholder:"FILE.svg" help:"Draw the timeline of the first run."`
+	Topology   string `group:"Pictures and traces" placeholder:"FILE" help:"Draw the topology, shaded by utilisation, as .svg, .png or .pdf."`
+	TaskGraph  string `group:"Pictures and traces" placeholder:"FILE" help:"Draw the task graph, likewise."`
+	Timeline   string `group:"Pictures and traces" placeholder:"FILE" help:"Draw the timeline of the first run, likewise."`
 	Trace      string `group:"Pictures and traces" placeholder:"FILE.json" help:"Save the first run in the Trace Event format, for Perfetto."`
 	TraceLimit int    `group:"Pictures and traces" placeholder:"SPANS" help:"End the timeline and the trace after this many spans (100000)."`
 
@@ -77,8 +78,8 @@ func (c *simulateCommand) checkOutputs() error {
 		if output, err := os.Stat(path); err == nil && input != nil && os.SameFile(input, output) {
 			return usagef("%s is the machine file; write to another name", path)
 		}
-		if path != c.Trace && filepath.Ext(path) != "" && !strings.EqualFold(filepath.Ext(path), ".svg") {
-			return usagef("%s: pictures are SVG; end the name in .svg", path)
+		if path != c.Trace && !slices.Contains([]string{"", ".svg", ".png", ".pdf"}, strings.ToLower(filepath.Ext(path))) {
+			return usagef("%s: pictures are SVG, PNG or PDF; end the name in .svg, .png or .pdf", path)
 		}
 		if seen[filepath.Clean(path)] {
 			return usagef("%s is named for two outputs; give each its own file", path)
@@ -137,7 +138,9 @@ func (c *simulateCommand) saveTrace(ctx context.Context, m machine.Machine, noti
 	if trace.Truncated {
 		fmt.Fprintf(notices, "%s: the trace ends at time %.6g, before the run does; raise --trace-limit for more\n", c.File, trace.End)
 	}
-	if c.Timeline != "" {
+	if filepath.Ext(c.Timeline) != "" {
+		err = errors.Join(err, trace.Save(c.Timeline))
+	} else if c.Timeline != "" { // such as /dev/stdout, to which Save would write events
 		err = errors.Join(err, files.Write(c.Timeline, []byte(trace.SVG())))
 	}
 	if c.Trace != "" {
