@@ -34,6 +34,7 @@ var references = []struct{ bib, names, reference string }{
 		`@mastersthesis{d, author = {{\.I}lker \c{C}elik}, title = {T}, school = {S}, year = {1998}}`,
 		"Çelik", "Çelik, İlker. 1998. “T.” Master’s thesis, S.",
 	},
+	{"@misc{pasted,\n\u00a0\u00a0title\u00a0=\u00a0{Notes},\u00a0year\u00a0=\u00a02000\u00a0}", "Notes", "“Notes.” 2000."},
 	{`@misc{e, title = {Notes}, year = 2000}`, "Notes", "“Notes.” 2000."},
 	{
 		`@book{f, author={First, A.}, title={Queues}, subtitle={A Second Course}, edition={3}, translator={Second, B.}, publisher={North}, date={2020}}`,

@@ -11,6 +11,9 @@ import (
 // maxField keeps @string definitions that double each other from filling memory.
 const maxField = 64 << 10
 
+// noBreakSpace counts as a space between fields, where an entry copied from a web page has it.
+const noBreakSpace = "\u00a0"
+
 // Entry is one reference.
 type Entry struct {
 	Type, Key string
@@ -111,7 +114,10 @@ func (p *parser) space() {
 		case '%':
 			p.word("\n")
 		default:
-			return
+			if !strings.HasPrefix(p.text[p.at:], noBreakSpace) {
+				return
+			}
+			p.at += len(noBreakSpace)
 		}
 	}
 }
@@ -124,10 +130,10 @@ func (p *parser) accept(c byte) bool {
 	return false
 }
 
-// word reads up to any of the stops.
+// word reads up to any of the stops. If the first is a space, a no-break space stops it too.
 func (p *parser) word(stops string) string {
 	start := p.at
-	for p.at < len(p.text) && strings.IndexByte(stops, p.text[p.at]) < 0 {
+	for p.at < len(p.text) && strings.IndexByte(stops, p.text[p.at]) < 0 && (stops[0] != ' ' || !strings.HasPrefix(p.text[p.at:], noBreakSpace)) {
 		p.at++
 	}
 	return p.text[start:p.at]
