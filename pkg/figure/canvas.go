@@ -4,6 +4,7 @@ package figure
 
 import (
 	"bytes"
+	"encoding/base64"
 	"image"
 	"image/color"
 	"image/png"
@@ -25,7 +26,7 @@ type canvas struct {
 }
 
 type canvasState struct {
-	colour    color.NRGBA
+	colour    scene.Colour
 	lineWidth vg.Length
 	dashes    []float64
 	// origin, right and up are the frame of reference, in the scene.
@@ -58,7 +59,8 @@ func (c *canvas) SetColor(colour color.Color) {
 	if colour == nil {
 		colour = color.Black
 	}
-	c.colour, _ = color.NRGBAModel.Convert(colour).(color.NRGBA)
+	plain, _ := color.NRGBAModel.Convert(colour).(color.NRGBA)
+	c.colour = scene.Colour(plain)
 }
 
 // SetLineDash ignores the offset, which no figure sets.
@@ -117,5 +119,5 @@ func (c *canvas) DrawImage(box vg.Rectangle, picture image.Image) {
 		c.err = err
 	}
 	corner, size := c.inScene(vg.Point{X: box.Min.X, Y: box.Max.Y}), scene.Point{X: box.Size().X.Points(), Y: box.Size().Y.Points()}
-	c.Items = append(c.Items, scene.Item{Image: &scene.Image{Corner: corner, Size: size, PNG: encoded.Bytes()}})
+	c.Items = append(c.Items, scene.Item{Image: &scene.Image{Corner: corner, Size: size, PNG: base64.StdEncoding.EncodeToString(encoded.Bytes())}})
 }

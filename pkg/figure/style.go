@@ -11,12 +11,12 @@ import (
 	"github.com/tandem-notebook/tandem/pkg/internal/scene"
 )
 
-func rgb(hex uint32) color.NRGBA { return scene.RGB(hex) }
+func rgb(hex uint32) color.NRGBA { return color.NRGBA(scene.RGB(hex)) }
 
 // The lengths of these lists have no common factor, so styles repeat late.
 var (
 	// Okabe and Ito's colours for colour-blind readers, less the yellow, which is faint on white.
-	colours = []color.NRGBA{scene.Accent, rgb(0xD55E00), rgb(0x009E73), rgb(0x000000), rgb(0xCC79A7), rgb(0xE69F00), rgb(0x56B4E9)}
+	colours = []color.NRGBA{color.NRGBA(scene.Accent), rgb(0xD55E00), rgb(0x009E73), rgb(0x000000), rgb(0xCC79A7), rgb(0xE69F00), rgb(0x56B4E9)}
 	dashes  = [][]vg.Length{nil, {6, 2.5}, {1.5, 2}, {7, 2, 1.5, 2}, {3, 2}, {11, 3}, {7, 2, 1.5, 2, 1.5, 2}, {3, 5}, {11, 2, 4, 2}}
 	markers = []draw.GlyphDrawer{
 		draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, hollow{draw.RingGlyph{}},

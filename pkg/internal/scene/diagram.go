@@ -1,23 +1,21 @@
 package scene
 
 import (
-	"image/color"
-
 	"github.com/tandem-notebook/tandem/pkg/internal/label"
 )
 
 // RGB is the opaque colour 0xRRGGBB.
-func RGB(hex uint32) color.NRGBA {
-	return color.NRGBA{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 0xFF}
+func RGB(hex uint32) Colour {
+	return Colour{R: uint8(hex >> 16), G: uint8(hex >> 8), B: uint8(hex), A: 0xFF}
 }
 
 // The colours that all diagrams share. Accent is that of a figure's first series.
 var (
-	Ink    = color.NRGBA{A: 0xFF}
-	Grey   = color.NRGBA{0x66, 0x66, 0x66, 0xFF}
-	Paper  = color.NRGBA{0xFF, 0xFF, 0xFF, 0xFF}
-	Accent = color.NRGBA{0x00, 0x72, 0xB2, 0xFF}
-	Tint   = color.NRGBA{0xE3, 0xF0, 0xF8, 0xFF}
+	Ink    = Colour{A: 0xFF}
+	Grey   = Colour{0x66, 0x66, 0x66, 0xFF}
+	Paper  = Colour{0xFF, 0xFF, 0xFF, 0xFF}
+	Accent = Colour{0x00, 0x72, 0xB2, 0xFF}
+	Tint   = Colour{0xE3, 0xF0, 0xF8, 0xFF}
 )
 
 // The sizes that all diagrams share, in points.
@@ -40,12 +38,12 @@ func (s *Scene) Finish(width, height float64) string {
 }
 
 // Outline is the paint of a diagram's lines, and with a fill that of its boxes.
-func (s *Scene) Outline(fill, stroke color.NRGBA) Paint {
+func (s *Scene) Outline(fill, stroke Colour) Paint {
 	return Paint{Fill: fill, Stroke: stroke, Width: lineWidth / s.Scale}
 }
 
 // Line is the paint of a wire or an arrow.
-func (s *Scene) Line() Paint { return s.Outline(color.NRGBA{}, Ink) }
+func (s *Scene) Line() Paint { return s.Outline(Colour{}, Ink) }
 
 // HeadLength is the room that an arrow's line must leave for its head.
 func (s *Scene) HeadLength() float64 { return headLength / s.Scale }
@@ -57,7 +55,7 @@ func (s *Scene) ArrowHead(base, tip Point) {
 }
 
 // Label writes text that has no formula in it, with its middle at the height of at.
-func (s *Scene) Label(at Point, anchor Anchor, size float64, colour color.NRGBA, text string) {
+func (s *Scene) Label(at Point, anchor Anchor, size float64, colour Colour, text string) {
 	s.Write(Text{At: Point{at.X, at.Y + 0.335*size}, Anchor: anchor, Size: size, Colour: colour, Runs: []label.Run{{Text: text}}})
 }
 

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"hash/fnv"
 	"image"
-	"image/color"
 	"image/draw"
 	"image/png"
 	"math"
@@ -101,7 +100,7 @@ func (p *page) flush() {
 func (p *page) place(at Point) Point { return Point{at.X * p.zoom, p.height - at.Y*p.zoom} }
 
 // colour sets that of fills with "rg", and that of strokes with "RG".
-func (p *page) colour(operator string, c color.NRGBA) {
+func (p *page) colour(operator string, c Colour) {
 	if c.A != p.alpha {
 		p.alpha = c.A
 		p.SetAlpha(float64(c.A)/0xFF, "Normal")
@@ -194,7 +193,7 @@ func (p *page) stretch(t *Text, first glyph, text string) {
 
 func (p *page) image(i *Image) error {
 	// fpdf takes neither 16 bits nor interlacing.
-	source, err := png.Decode(bytes.NewReader(i.PNG))
+	source, err := i.decode()
 	if err != nil {
 		return err
 	}

@@ -4,10 +4,14 @@ package scene
 
 import (
 	"bytes"
+	"encoding/base64"
 	"fmt"
 	"image"
+	"image/color"
 	"image/png"
+	"io"
 	"math"
+	"strings"
 
 	"git.sr.ht/~sbinet/gg"
 	"golang.org/x/image/draw"
@@ -26,7 +30,7 @@ func (s *Scene) png() ([]byte, error) {
 	}
 	pixels := image.NewRGBA(image.Rect(0, 0, int(width), int(height)))
 	c := raster{Context: gg.NewContextForRGBA(pixels), pixels: pixels, zoom: zoom}
-	c.SetColor(Paper)
+	c.SetColor(color.White)
 	c.Clear()
 	c.SetLineCapButt()
 	for _, item := range s.Items {
@@ -61,7 +65,7 @@ func (c *raster) item(item Item) error {
 		}
 		c.shape(outline, Paint{Fill: item.Text.Colour})
 	default:
-		source, err := png.Decode(bytes.NewReader(item.Image.PNG))
+		source, err := item.Image.decode()
 		if err != nil {
 			return err
 		}
@@ -87,7 +91,7 @@ func (c *raster) shape(path Path, paint Paint) {
 		}
 	}
 	if paint.fills() {
-		c.SetColor(paint.Fill)
+		c.SetColor(color.NRGBA(paint.Fill))
 		c.FillPreserve()
 	}
 	if paint.strokes() {
@@ -95,9 +99,15 @@ func (c *raster) shape(path Path, paint Paint) {
 		for i, length := range paint.Dashes {
 			dashes[i] = length * c.zoom
 		}
-		c.SetColor(paint.Stroke)
+		c.SetColor(color.NRGBA(paint.Stroke))
 		c.SetLineWidth(paint.Width * c.zoom)
 		c.SetDash(dashes...)
 		c.StrokePreserve()
 	}
 }
+
+func (i *Image) file() io.Reader {
+	return base64.NewDecoder(base64.StdEncoding, strings.NewReader(i.PNG))
+}
+
+func (i *Image) decode() (image.Image, error) { return png.Decode(i.file()) }

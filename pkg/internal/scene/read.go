@@ -3,9 +3,7 @@
 package scene
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/base64"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -224,8 +222,8 @@ func (r *reader) runs(text style, content []node) (runs []label.Run) {
 func (r *reader) image(s style, corner, size Point, own map[string]string) {
 	const mostPixels = 64 << 20
 	kind, data, _ := strings.Cut(own["href"], ";base64,")
-	encoded, _ := base64.StdEncoding.DecodeString(data)
-	config, err := png.DecodeConfig(bytes.NewReader(encoded))
+	picture := &Image{PNG: strings.Join(strings.Fields(data), "")}
+	config, err := png.DecodeConfig(picture.file())
 	if err != nil || config.Width*config.Height > mostPixels {
 		r.refuse("an image that is not a PNG of up to %d pixels within the file", mostPixels)
 		return
@@ -239,6 +237,7 @@ func (r *reader) image(s style, corner, size Point, own map[string]string) {
 		fitted := pixels.Scale(min(size.X/pixels.X, size.Y/pixels.Y))
 		corner, size = corner.Add(size.Sub(fitted).Scale(0.5)), fitted
 	}
-	corner, far := s.transform.apply(corner), s.transform.apply(corner.Add(size))
-	r.scene.Items = append(r.scene.Items, Item{Image: &Image{corner, far.Sub(corner), encoded}})
+	picture.Corner = s.transform.apply(corner)
+	picture.Size = s.transform.apply(corner.Add(size)).Sub(picture.Corner)
+	r.scene.Items = append(r.scene.Items, Item{Image: picture})
 }

@@ -3,7 +3,6 @@
 package scene
 
 import (
-	"image/color"
 	"math"
 	"slices"
 	"strconv"
@@ -15,7 +14,7 @@ import (
 // style is what an element inherits.
 type style struct {
 	transform                           matrix
-	fill, stroke                        color.NRGBA
+	fill, stroke                        Colour
 	opacity, fillOpacity, strokeOpacity float64
 	width, fontSize                     float64
 	dashes                              []float64
@@ -25,13 +24,13 @@ type style struct {
 	italic, bold, keepsSpaces           bool
 }
 
-var none color.NRGBA
+var none Colour
 
 func initialStyle() style {
 	return style{transform: identity, fill: Ink, opacity: 1, fillOpacity: 1, strokeOpacity: 1, width: 1, fontSize: 16}
 }
 
-func faded(c color.NRGBA, opacity float64) color.NRGBA {
+func faded(c Colour, opacity float64) Colour {
 	c.A = uint8(math.Round(float64(c.A) * min(max(opacity, 0), 1)))
 	return c
 }
@@ -130,14 +129,14 @@ func familyOf(names string) family {
 	return serif
 }
 
-func (r *reader) colour(value string) color.NRGBA {
+func (r *reader) colour(value string) Colour {
 	value = strings.ToLower(value)
 	if named, ok := colornames.Map[value]; ok {
-		return color.NRGBA(named)
+		return Colour(named)
 	}
 	if parts, ok := strings.CutPrefix(value, "rgb("); ok {
 		if v := r.numbers(strings.TrimSuffix(parts, ")")); len(v) == 3 && slices.Min(v) >= 0 && slices.Max(v) <= 0xFF {
-			return color.NRGBA{uint8(v[0]), uint8(v[1]), uint8(v[2]), 0xFF}
+			return Colour{uint8(v[0]), uint8(v[1]), uint8(v[2]), 0xFF}
 		}
 	}
 	hex, isHex := strings.CutPrefix(value, "#")

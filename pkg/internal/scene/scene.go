@@ -5,8 +5,6 @@
 package scene
 
 import (
-	"image/color"
-
 	"github.com/tandem-notebook/tandem/pkg/internal/label"
 )
 
@@ -26,9 +24,12 @@ type Item struct {
 	Image *Image
 }
 
+// Colour is color.NRGBA, which cells then need not link.
+type Colour struct{ R, G, B, A uint8 }
+
 // Paint is the look of a shape. A transparent colour is not drawn.
 type Paint struct {
-	Fill, Stroke color.NRGBA
+	Fill, Stroke Colour
 	Width        float64 // of the stroke
 	Dashes       []float64
 }
@@ -58,7 +59,7 @@ type Text struct {
 	Angle  float64 // in radians, clockwise
 	Anchor Anchor
 	Size   float64
-	Colour color.NRGBA
+	Colour Colour
 	Runs   []label.Run
 	family family
 }
@@ -86,7 +87,7 @@ func script(run label.Run, size float64) (scaled, rise float64) {
 // Image is pixels, stretched over a rectangle.
 type Image struct {
 	Corner, Size Point
-	PNG          []byte
+	PNG          string // in base64
 }
 
 // Draw adds a shape.

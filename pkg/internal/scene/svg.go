@@ -1,8 +1,6 @@
 package scene
 
 import (
-	"encoding/base64"
-	"image/color"
 	"math"
 	"strconv"
 	"strings"
@@ -52,7 +50,7 @@ func number(v float64) string { return strconv.FormatFloat(math.Round(v*100)/100
 
 func (out *svgWriter) point(before string, p Point) { out.write(before, number(p.X), " ", number(p.Y)) }
 
-func colourAttribute(name string, c color.NRGBA) string {
+func colourAttribute(name string, c Colour) string {
 	hex := strconv.FormatInt(1<<24|int64(c.R)<<16|int64(c.G)<<8|int64(c.B), 16)[1:]
 	if c.A == 0xFF {
 		return name + `="#` + hex + `"`
@@ -178,5 +176,5 @@ func (out *svgWriter) runs(t *Text) {
 func (out *svgWriter) image(i *Image) {
 	out.closePath()
 	out.write(`<image x="`, number(i.Corner.X), `" y="`, number(i.Corner.Y), `" width="`, number(i.Size.X), `" height="`, number(i.Size.Y),
-		`" preserveAspectRatio="none" style="image-rendering:pixelated" href="data:image/png;base64,`, base64.StdEncoding.EncodeToString(i.PNG), "\"/>\n")
+		`" preserveAspectRatio="none" style="image-rendering:pixelated" href="data:image/png;base64,`, i.PNG, "\"/>\n")
 }

@@ -2,7 +2,6 @@
 package draw
 
 import (
-	"image/color"
 	"math"
 
 	"github.com/tandem-notebook/tandem/pkg/internal/scene"
@@ -25,7 +24,7 @@ func (c canvas) svg(width, height float64) string {
 	return c.Finish(math.Ceil(width), math.Ceil(height))
 }
 
-func (c canvas) box(x, y, width, height, radius float64, fill color.NRGBA) {
+func (c canvas) box(x, y, width, height, radius float64, fill scene.Colour) {
 	c.Draw(scene.Box(pt(x, y), pt(width, height), radius), c.Outline(fill, scene.Ink))
 }
 

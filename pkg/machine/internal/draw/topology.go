@@ -3,7 +3,6 @@ package draw
 import (
 	"cmp"
 	"fmt"
-	"image/color"
 	"math"
 	"slices"
 
@@ -189,9 +188,9 @@ func (l *topologyLayout) caption(bus Part) string {
 }
 
 // shade runs from white to dark blue, so it reads the same in grey.
-func shade(utilisation float64) (fill, text color.NRGBA) {
+func shade(utilisation float64) (fill, text scene.Colour) {
 	mix := func(full float64) uint8 { return uint8(math.Round(255 + (full-255)*min(utilisation, 1))) }
-	fill = color.NRGBA{R: mix(0x08), G: mix(0x51), B: mix(0x9C), A: 0xFF}
+	fill = scene.Colour{R: mix(0x08), G: mix(0x51), B: mix(0x9C), A: 0xFF}
 	if utilisation > 0.7 {
 		return fill, scene.Paper
 	}
@@ -250,7 +249,7 @@ func (l *topologyLayout) drawUnit(c canvas, u unit, top scene.Point, height floa
 }
 
 // unitBox draws a memory as a stack of two sheets.
-func unitBox(c canvas, processor bool, corner scene.Point, width, height float64, fill color.NRGBA) {
+func unitBox(c canvas, processor bool, corner scene.Point, width, height float64, fill scene.Colour) {
 	if processor {
 		c.box(corner.X, corner.Y, width, height, 3, fill)
 		return
