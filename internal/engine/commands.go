@@ -140,6 +140,7 @@ func (s *Session) plan(ctx context.Context, c command) (effect, error) {
 		}
 		assignment := c.argument[:i] + "=" + unquote(strings.TrimSpace(strings.TrimPrefix(strings.TrimSpace(c.argument[i:]), "=")))
 		s.workspace.Setenv(assignment)
+		s.builder.Refresh()
 		return ask(wire.Env, assignment, func(string) { s.env = append(s.env, assignment) })
 	case "!":
 		return ask(wire.Shell, c.argument, func(string) {})

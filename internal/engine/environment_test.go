@@ -130,6 +130,13 @@ func TestGOTMPDIRComesBeforeTMPDIR(t *testing.T) {
 	newSession(t, config).expect(t, "1 + 1", expectation{"value": "2"})
 }
 
+func TestSettingsThatCannotWork(t *testing.T) {
+	t.Setenv("GOFLAGS", "-modfile=other.mod")
+	wantRefusal(t, config(t), "-modfile")
+	t.Setenv("PATH", t.TempDir())
+	wantRefusal(t, config(t), "no go on PATH", "go.dev/dl")
+}
+
 func TestPackageWithCXX(t *testing.T) {
 	t.Parallel()
 	testenv.Program(t, findGo(t).CXX)

@@ -35,6 +35,7 @@ type library struct {
 	toolchain *toolchain.Go
 	automatic map[string]string
 	packages  map[string]*types.Package
+	outdated  []string // the modules in use that the user has been told are not the ones asked for
 	// fetch, if set, adds the module of an import that none provides yet.
 	fetch func(ctx context.Context, path string) error
 }

@@ -2,15 +2,17 @@ package engine
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 
+	"github.com/tandem-notebook/tandem/internal/engine/toolchain"
 	"github.com/tandem-notebook/tandem/internal/engine/wire"
 )
 
 // takeUpEdits follows changes to the user's modules, and notes those that the worker cannot follow.
 func (s *Session) takeUpEdits(ctx context.Context) error {
-	edited, outdated := s.builder.Edited(), s.builder.Outdated(s.loaded...)
+	edited := s.builder.Edited()
 	changed, err := s.workspace.Refresh(ctx)
 	if err != nil {
 		return err
@@ -23,7 +25,7 @@ func (s *Session) takeUpEdits(ctx context.Context) error {
 			s.relay.notice("package %s has changed, but cells keep the version that they loaded; %%reset loads the new one", path)
 		}
 	}
-	if notes := s.outdatedNotes(outdated); notes != "" {
+	if notes := s.outdatedNotes(s.library.outdated); notes != "" {
 		s.relay.text(Stderr, notes)
 	}
 	return nil
@@ -35,13 +37,21 @@ func (s *Session) get(ctx context.Context, query string) (notes string, err erro
 		return "", err
 	}
 	s.library.forget(s.loaded)
-	return s.outdatedNotes(nil), nil
+	if s.mode == toolchain.Plugin {
+		return s.outdatedNotes(nil), nil
+	}
+	// A page may hide a note, and its one program cannot be reset to other code.
+	if inUse := s.builder.Outdated(s.loaded...); len(inUse) > 0 {
+		return "", fmt.Errorf("earlier cells use %s, and a document holds one version of a module; put %%get before them", strings.Join(inUse, " and "))
+	}
+	return "", nil
 }
 
 // outdatedNotes names the modules in the worker that the user now asks other code for, but for the known ones.
 func (s *Session) outdatedNotes(known []string) string {
 	var notes strings.Builder
-	for _, module := range s.builder.Outdated(s.loaded...) {
+	s.library.outdated = s.builder.Outdated(s.loaded...)
+	for _, module := range s.library.outdated {
 		if !slices.Contains(known, module) {
 			notes.WriteString(wire.NoticePrefix + module + " is in use and stays until %reset\n")
 		}

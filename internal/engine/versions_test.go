@@ -39,6 +39,7 @@ func serveModules(t *testing.T) {
 	serve("versioned", "v1.0.0", "", "const V = `v1.0.0`\n")
 	serve("versioned", "v1.1.0", "", "const V = `v1.1.0`\n")
 	serve("demanding", "v1.0.0", "require tandem.test/versioned v1.1.0\n", "import \"tandem.test/versioned\"\nconst V = versioned.V\n")
+	serve("picky", "v1.0.0", "require tandem.test/versioned v1.1.0\n", "import \"tandem.test/versioned\"\nvar _ = map[string]int{`v1.0.0`: 0, versioned.V: 1}\n")
 	t.Setenv("GOPROXY", "file://"+filepath.ToSlash(proxy))
 	t.Setenv("GONOSUMDB", "tandem.test")
 }
@@ -77,6 +78,8 @@ const useVersioned = "import \"tandem.test/versioned\"\nversioned.V"
 func TestGet(t *testing.T) {
 	serveModules(t)
 	expectRun(t, config(t), "%get tandem.test/versioned@v1.0.0\n"+useVersioned, expectation{"value": "v1.0.0"})
+	late := mustRun(t, config(t), cell(useVersioned), cell("%get tandem.test/versioned@v1.0.0"))
+	expectation{"error": "earlier cells use tandem.test/versioned@v1.1.0"}.check(t, "a late %get", late.Results[1])
 	s := newSession(t, config(t))
 	s.expect(t, useVersioned, expectation{"value": "v1.1.0", "stderr": "using tandem.test/versioned@v1.1.0"})
 	s.expect(t, "%get tandem.test/versioned@v1.0.0", expectation{"stderr": "v1.1.0 is in use and stays until %reset"})
@@ -98,6 +101,7 @@ func TestGetAndGoMod(t *testing.T) {
 	s.expect(t, useVersioned, expectation{"value": "v1.1.0"})
 	goMod := filepath.Join(config.Dir, "go.mod")
 	writeFile(t, goMod, requiring("tandem.test/versioned v1.0.0"))
+	s.expect(t, "%get tandem.test/absent", expectation{"error": "tandem.test/absent"}) // which reads go.mod first
 	s.expect(t, useVersioned, expectation{"value": "v1.1.0", "stderr": "v1.1.0 is in use and stays until %reset"})
 	s.expect(t, "%reset\n"+useVersioned, expectation{"value": "v1.0.0"})
 	s.expect(t, "%get tandem.test/demanding", expectation{"error": "go.mod asks for v1.0.0"})
@@ -109,6 +113,12 @@ func TestGetAndGoMod(t *testing.T) {
 		s.expect(t, "%reset\n"+useVersioned, expectation{"value": "fork"})
 		s.expect(t, "%get tandem.test/versioned@v1.1.0", expectation{"error": "go.mod takes tandem.test/versioned from"})
 	}
+}
+
+func TestVersionThatIsTooOldToCompile(t *testing.T) {
+	serveModules(t)
+	config := project(t, map[string]string{"go.mod": requiring("tandem.test/versioned v1.0.0", "tandem.test/picky v1.0.0")})
+	expectRun(t, config, `import "tandem.test/picky"`, expectation{"error": "go.mod asks for tandem.test/versioned@v1.0.0, but Tandem or another module needs v1.1.0"})
 }
 
 // older is a version below the one in Tandem's own go.mod. The code shows which source was compiled.

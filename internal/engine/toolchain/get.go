@@ -35,7 +35,7 @@ func (w *Workspace) get(ctx context.Context, query string, pinning bool) (added 
 	if within(path, Module) {
 		return nil, fmt.Errorf("%s is not a package of Tandem, whose packages are built in", path)
 	}
-	if _, err := w.Refresh(ctx); err != nil {
+	if err := w.update(ctx); err != nil {
 		return nil, err
 	}
 	if err := w.replacedFault(path); err != nil {
@@ -77,8 +77,7 @@ func (w *Workspace) get(ctx context.Context, query string, pinning bool) (added 
 	if err := errors.Join(w.store("go.mod", files["go.mod"]), w.store("go.sum", files["go.sum"])); err != nil {
 		return nil, err
 	}
-	_, err = w.Refresh(ctx)
-	return []string{target + "@" + required[target]}, err
+	return []string{target + "@" + required[target]}, w.update(ctx)
 }
 
 func (w *Workspace) replacedFault(path string) error {

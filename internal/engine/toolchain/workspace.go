@@ -31,6 +31,8 @@ type Workspace struct {
 	files map[string]string // what the folder holds, by name
 	pins  map[string]pin    // by module
 	key   []string          // all that decides which code an import path means
+
+	reported []string // the key at the last Refresh
 }
 
 // Open makes a workspace in a new temporary folder, for cells that run in dir.
@@ -99,19 +101,27 @@ func (w *Workspace) store(name, text string) error {
 	return writeFile(filepath.Join(w.dir, name), text)
 }
 
-// Refresh reads the enclosing go.mod or go.work again.
+// Refresh reads the enclosing go.mod or go.work again, and reports whether the workspace has changed since the last call.
 func (w *Workspace) Refresh(ctx context.Context) (changed bool, err error) {
-	if _, err := w.restore(); err != nil {
+	if err := w.update(ctx); err != nil {
 		return false, err
+	}
+	changed, w.reported = !slices.Equal(w.reported, w.key), w.key
+	return changed, nil
+}
+
+func (w *Workspace) update(ctx context.Context) error {
+	if _, err := w.restore(); err != nil {
+		return err
 	}
 	user, err := w.readEnclosing(ctx)
 	if err != nil {
-		return false, err
+		return err
 	}
 	pins := user.pins()
 	overlay, err := w.pinVendored(ctx, user, pins)
 	if err != nil {
-		return false, err
+		return err
 	}
 	for path, version := range w.gotten {
 		if !pins[path].replaced {
@@ -120,14 +130,13 @@ func (w *Workspace) Refresh(ctx context.Context) (changed bool, err error) {
 	}
 	work, err := w.goWork(user, pins)
 	if err != nil {
-		return false, err
+		return err
 	}
 	for name, text := range overlay {
 		err = errors.Join(err, w.store(name, text))
 	}
-	before := w.key
 	w.pins, w.key = pins, slices.Concat([]string{w.settings, work, w.files["go.mod"]}, user.texts)
-	return !slices.Equal(before, w.key), errors.Join(err, w.store("go.work", work))
+	return errors.Join(err, w.store("go.work", work))
 }
 
 func (w *Workspace) goWork(user *enclosing, pins map[string]pin) (string, error) {
