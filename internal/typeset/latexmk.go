@@ -10,6 +10,8 @@ import (
 	"os/exec"
 	"path/filepath"
 	"time"
+
+	"github.com/tandem-notebook/tandem/internal/engine/tempdir"
 )
 
 // patience is how long a program may run. A macro that calls itself would keep TeX busy for ever.
@@ -27,11 +29,12 @@ func FindTeX() (string, error) {
 
 // inFolder writes files, by their paths with slashes, into a temporary folder that lasts while use runs.
 func inFolder(files map[string][]byte, use func(dir string) error) error {
-	dir, err := os.MkdirTemp("", "tandem-pdf-")
+	temp, err := tempdir.New("")
 	if err != nil {
 		return err
 	}
-	defer func() { _ = os.RemoveAll(dir) }()
+	defer temp.Remove()
+	dir := temp.Path
 	for name, content := range files {
 		path := filepath.Join(dir, filepath.FromSlash(name))
 		if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {

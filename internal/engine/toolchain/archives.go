@@ -123,7 +123,7 @@ func (w *Workspace) writeProbe(dir string, imports []string) error {
 		return err
 	}
 	err = work.DropUse(".")
-	work.AddNewUse(w.dir, "")
+	work.AddNewUse(w.temp.Path, "")
 	for path, lines := range importsOf {
 		text := "package bridge\n" + lines
 		if path == probePath {
@@ -134,7 +134,7 @@ func (w *Workspace) writeProbe(dir string, imports []string) error {
 		err = errors.Join(err, writeFile(filepath.Join(folder, "go.mod"), w.goMod(path)), writeFile(filepath.Join(folder, "probe.go"), text))
 	}
 	work.Cleanup()
-	sums, _ := os.ReadFile(filepath.Join(w.dir, "go.work.sum"))
+	sums, _ := os.ReadFile(filepath.Join(w.temp.Path, "go.work.sum"))
 	return errors.Join(err, os.Mkdir(filepath.Join(dir, "work"), 0o700),
 		writeFile(filepath.Join(dir, "go.work"), string(modfile.Format(work.Syntax))), writeFile(filepath.Join(dir, "go.work.sum"), string(sums)))
 }

@@ -42,7 +42,7 @@ func (w *Workspace) NewBuilder(mode Mode) (*Builder, error) {
 	if _, err := w.restore(); err != nil {
 		return nil, err
 	}
-	dir, err := os.MkdirTemp(w.dir, "_build")
+	dir, err := os.MkdirTemp(w.temp.Path, "_build")
 	if err != nil {
 		return nil, err
 	}

@@ -110,7 +110,7 @@ func (w *Workspace) conflict(query string, required map[string]string, pins map[
 // download runs a go command that may need the network on a copy of the workspace's own module, and
 // returns its output and what became of the module. Offline, what was downloaded before will do.
 func (w *Workspace) download(ctx context.Context, args ...string) (out []byte, files map[string]string, err error) {
-	temp, err := os.MkdirTemp(w.dir, "_get")
+	temp, err := os.MkdirTemp(w.temp.Path, "_get")
 	if err != nil {
 		return nil, nil, err
 	}

@@ -133,10 +133,10 @@ func (b *Builder) goCommand(ctx context.Context, verb string, args ...string) *e
 	w := b.workspace
 	flags := []string{verb, "-tags=tandemcell," + strings.TrimPrefix(w.flag("-tags="), "-tags="), "-buildmode=" + string(b.mode)}
 	if w.files[overlayFile] != "" {
-		flags = append(flags, "-overlay="+filepath.Join(w.dir, overlayFile))
+		flags = append(flags, "-overlay="+filepath.Join(w.temp.Path, overlayFile))
 	}
-	cmd := w.goCommand(ctx, w.dir, b.dir, append(flags, args...)...)
-	cmd.Env = append(cmd.Env, "GOWORK="+filepath.Join(w.dir, "go.work"))
+	cmd := w.goCommand(ctx, w.temp.Path, b.dir, append(flags, args...)...)
+	cmd.Env = append(cmd.Env, "GOWORK="+filepath.Join(w.temp.Path, "go.work"))
 	return cmd
 }
 

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
+
+	"github.com/tandem-notebook/tandem/internal/engine/tempdir"
 )
 
 // engineRoots are the parts of Tandem that its engine is built from.
@@ -27,13 +29,13 @@ func (g *Go) BuildEngine(ctx context.Context, source fs.FS, building func()) (pr
 		return program, tree.dir, nil
 	}
 	building()
-	temp, err := newTempDir(g.GOTMPDIR)
+	temp, err := tempdir.New(g.GOTMPDIR)
 	if err != nil {
 		return "", "", err
 	}
-	defer temp.remove()
-	built := filepath.Join(temp.dir, filepath.Base(program))
-	cmd := g.goCommand(ctx, tree.dir, temp.dir, "build", "-ldflags=-s -w", "-o", built, "./internal/engine/"+engineCommand)
+	defer temp.Remove()
+	built := filepath.Join(temp.Path, filepath.Base(program))
+	cmd := g.goCommand(ctx, tree.dir, temp.Path, "build", "-ldflags=-s -w", "-o", built, "./internal/engine/"+engineCommand)
 	cmd.Env = append(cmd.Env, "GOWORK=off", "GOGC=400")
 	if _, err := output(ctx, cmd); err != nil {
 		return "", "", fmt.Errorf("this tandem was built with %[1]s, and could not build its engine again for your %[2]s. "+

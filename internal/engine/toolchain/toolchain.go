@@ -48,7 +48,7 @@ func Find(ctx context.Context, dir string) (*Go, error) {
 	out, err := output(ctx, cmd)
 	if err != nil {
 		if strings.Contains(err.Error(), "creating work dir") {
-			err = fmt.Errorf("%w; %s", err, tempCure)
+			err = fmt.Errorf("%w; set GOTMPDIR to a folder that you can write", err)
 		}
 		return nil, fmt.Errorf("go env: %w", err)
 	}

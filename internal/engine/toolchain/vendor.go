@@ -101,7 +101,7 @@ func (w *Workspace) pinVendored(ctx context.Context, user *enclosing, pins map[s
 			pins[m.path] = pin{version: m.version, chosen: module.Version{Path: dir}, by: vendor, replaced: true, vendored: true}
 			name := filepath.Join("_vendor", digest(m.path))
 			files[name] = fmt.Sprintf("module %s\n\ngo %s\n", modfile.AutoQuote(m.path), cmp.Or(m.goVersion, "1.16"))
-			goMods[filepath.Join(dir, "go.mod")] = filepath.Join(w.dir, name)
+			goMods[filepath.Join(dir, "go.mod")] = filepath.Join(w.temp.Path, name)
 		}
 	}
 	overlay, err := json.Marshal(struct{ Replace map[string]string }{goMods})

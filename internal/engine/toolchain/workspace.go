@@ -12,6 +12,8 @@ import (
 	"strings"
 
 	"golang.org/x/mod/modfile"
+
+	"github.com/tandem-notebook/tandem/internal/engine/tempdir"
 )
 
 // Workspace is a go.work that joins Tandem's source, the user's enclosing
@@ -19,7 +21,7 @@ import (
 // never changed.
 type Workspace struct {
 	*Go
-	*tempDir
+	temp     *tempdir.Dir
 	source   *sourceTree
 	compiler string // the state of its file
 
@@ -51,10 +53,10 @@ func (g *Go) Open(ctx context.Context, source fs.FS, dir string) (w *Workspace, 
 	if w.source, err = extract(source, sourceRoots); err != nil {
 		return nil, err
 	}
-	if w.tempDir, err = newTempDir(g.GOTMPDIR); err != nil {
+	if w.temp, err = tempdir.New(g.GOTMPDIR); err != nil {
 		return nil, err
 	}
-	if err = w.execFault(); err == nil {
+	if err = w.temp.ExecFault(); err == nil {
 		_, err = w.Refresh(ctx)
 	}
 	if err != nil {
@@ -65,10 +67,10 @@ func (g *Go) Open(ctx context.Context, source fs.FS, dir string) (w *Workspace, 
 }
 
 // TempDir is the folder of the workspace and its builders. Its name stays, even if it has to be made again.
-func (w *Workspace) TempDir() string { return w.dir }
+func (w *Workspace) TempDir() string { return w.temp.Path }
 
 // Close removes the workspace's folder.
-func (w *Workspace) Close() { w.remove() }
+func (w *Workspace) Close() { w.temp.Remove() }
 
 func (w *Workspace) goMod(path string) string {
 	return "module " + modfile.AutoQuote(path) + "\n\ngo " + w.Version()[len("go"):] + "\n"
@@ -81,11 +83,11 @@ func (w *Workspace) restore() (lost bool, err error) {
 			return false, fmt.Errorf("%s in %s has been replaced or removed, and cells cannot mix two; restart the kernel", w.Version(), w.GOROOT)
 		}
 	}
-	if err := errors.Join(w.tempDir.restore(), w.source.restore()); err != nil {
+	if err := errors.Join(w.temp.Restore(), w.source.restore()); err != nil {
 		return false, err
 	}
 	for name, text := range w.files {
-		if path := filepath.Join(w.dir, name); !markUsed(path) {
+		if path := filepath.Join(w.temp.Path, name); !markUsed(path) {
 			lost, err = true, errors.Join(err, writeFile(path, text))
 		}
 	}
@@ -98,7 +100,7 @@ func (w *Workspace) store(name, text string) error {
 		return nil
 	}
 	w.files[name] = text
-	return writeFile(filepath.Join(w.dir, name), text)
+	return writeFile(filepath.Join(w.temp.Path, name), text)
 }
 
 // Refresh reads the enclosing go.mod or go.work again, and reports whether the workspace has changed since the last call.

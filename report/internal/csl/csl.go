@@ -13,6 +13,7 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/tandem-notebook/tandem/internal/engine/tempdir"
 	"github.com/tandem-notebook/tandem/pkg/files"
 	"github.com/tandem-notebook/tandem/report/internal/styled"
 )
@@ -72,11 +73,12 @@ func Format(ctx context.Context, request Request) (Result, error) {
 	if err != nil {
 		return Result{}, err
 	}
-	dir, err := os.MkdirTemp("", "tandem-csl-")
+	temp, err := tempdir.New("")
 	if err != nil {
 		return Result{}, err
 	}
-	defer func() { _ = os.RemoveAll(dir) }()
+	defer temp.Remove()
+	dir := temp.Path
 	for name, content := range map[string]string{"style.csl": style, "works.bib": request.Bibliography} {
 		if err := os.WriteFile(filepath.Join(dir, name), []byte(content), 0o600); err != nil {
 			return Result{}, err
