@@ -4,7 +4,6 @@ package scene
 
 import (
 	"fmt"
-	"strings"
 	"sync"
 	"unicode"
 
@@ -165,11 +164,7 @@ func (t *typesetter) line(text *Text) ([]glyph, error) {
 	glyphs, width := t.set(text)
 	for i, g := range glyphs {
 		if g.index == 0 && !unicode.IsSpace(g.r) {
-			var words strings.Builder
-			for _, run := range text.Runs {
-				words.WriteString(run.Text)
-			}
-			return nil, fmt.Errorf("label %q: the font has no %q; save the picture as SVG, or spell it otherwise", words.String(), g.r)
+			return nil, fmt.Errorf("label %q: the font has no %q; save the picture as SVG, or spell it otherwise", text.words(), g.r)
 		}
 		glyphs[i].at.X -= width * float64(text.Anchor)
 	}

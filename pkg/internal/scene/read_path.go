@@ -53,11 +53,12 @@ func (r *reader) path(data string) (path Path) {
 	var at, start, handle Point // handle is the last control point of a curve
 	var verb, previous byte
 	for data = strings.Trim(data, separators); data != "" && r.err == nil; previous = verb &^ 0x20 {
-		if data[0] >= 'A' {
+		switch {
+		case data[0] >= 'A':
 			verb, data = data[0], strings.TrimLeft(data[1:], separators)
-		} else if previous == 'M' {
+		case previous == 'M':
 			verb-- // more points are lines
-		} else if previous == 'Z' {
+		case previous == 'Z':
 			verb = 0
 		}
 		var origin Point

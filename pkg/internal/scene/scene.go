@@ -5,6 +5,8 @@
 package scene
 
 import (
+	"strings"
+
 	"github.com/tandem-notebook/tandem/pkg/internal/label"
 )
 
@@ -62,6 +64,14 @@ type Text struct {
 	Colour Colour
 	Runs   []label.Run
 	family family
+}
+
+func (t *Text) words() string {
+	var words strings.Builder
+	for _, run := range t.Runs {
+		words.WriteString(run.Text)
+	}
+	return words.String()
 }
 
 // family is a kind of typeface. Only SVG from elsewhere has any but the first.

@@ -8,6 +8,7 @@ import (
 	"image/color"
 	"image/png"
 	"math"
+	"os"
 	"os/exec"
 	"strings"
 	"testing"
@@ -65,6 +66,7 @@ func TestPNG(t *testing.T) {
 	if size := picture.Bounds().Size(); size != image.Pt(600, 300) {
 		t.Fatalf("the size is %v", size)
 	}
+	const radius = 8 * 600.0 / 72
 	red := 0.0
 	for y := range 300 {
 		for x := range 600 {
@@ -73,7 +75,7 @@ func TestPNG(t *testing.T) {
 			}
 		}
 	}
-	if want := math.Pi * math.Pow(8*600.0/72, 2); math.Abs(red/want-1) > 0.01 {
+	if want := math.Pi * radius * radius; math.Abs(red/want-1) > 0.01 {
 		t.Errorf("the disc has %v dots, want %.0f", red, want)
 	}
 }
@@ -95,7 +97,7 @@ func TestPDF(t *testing.T) {
 		t.Error("a second PDF has other bytes")
 	}
 	run := func(name string, arguments ...string) []byte {
-		if _, err := exec.LookPath(name); err != nil {
+		if _, err := exec.LookPath(name); err != nil && os.Getenv("CI") == "" {
 			t.Skipf("needs %s", name)
 		}
 		var complaints bytes.Buffer

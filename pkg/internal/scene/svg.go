@@ -135,11 +135,7 @@ func (out *svgWriter) text(t *Text) {
 	if t.Colour != Ink {
 		out.write(" ", colourAttribute("fill", t.Colour))
 	}
-	words := ""
-	for _, run := range t.Runs {
-		words += run.Text
-	}
-	if strings.Contains(" "+words+" ", "  ") && words != "" {
+	if words := t.words(); words != "" && strings.Contains(" "+words+" ", "  ") {
 		out.write(` style="white-space:pre"`)
 	}
 	out.write(">")
