@@ -158,6 +158,17 @@ func TestOnlyCitedEntriesAreFatal(t *testing.T) {
 	}
 }
 
+func TestCapitalsAreKeptFromStyles(t *testing.T) {
+	for fields, want := range map[string]string{
+		`title={The M/M/1 Queue of {Erlang}, Re-Read}`: `{The {M/M/1} Queue of {Erlang}, Re-Read}`,
+		`title={Vom Nutzen}, langid={german}`:          `{{Vom Nutzen}}`,
+	} {
+		if got := database("@misc{a, " + fields + "}").BibTeX([]string{"a"}); !strings.Contains(got, "title = "+want) {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
 func TestBibTeXCompiles(t *testing.T) {
 	if testing.Short() {
 		t.Skip("runs TeX")

@@ -198,7 +198,7 @@ func (w *work) writeClassic(out entryWriter, key string) {
 	if role != "translator" {
 		credit("Translated by ", "translator")
 	}
-	out.text("title", keepAcronyms(w.title("")))
+	out.text("title", w.classicTitle())
 	if is("incollection inproceedings") {
 		out.text("booktitle", either(w.title("book"), w.text("eventtitle")))
 	}
@@ -228,6 +228,22 @@ func (w *work) writeClassic(out entryWriter, key string) {
 	out.WriteString("}\n\n")
 }
 
+// classicTitle keeps all the capitals of a title in another language, since styles lower them by the rules of English.
+func (w *work) classicTitle() styled.Text {
+	language := strings.ToLower(w.plain("langid"))
+	if language == "" || strings.Contains(language, "english") || strings.HasPrefix(language, "en") || language == "american" || language == "british" {
+		return keepAcronyms(w.title(""))
+	}
+	return keepCase(w.title(""))
+}
+
+func keepCase(text styled.Text) styled.Text {
+	return text.Map(func(r styled.Run) styled.Run {
+		r.Style |= styled.KeepCase
+		return r
+	})
+}
+
 // writeIssuer puts the body that brought the work out in the field that its type has for that.
 func (w *work) writeIssuer(out entryWriter, entryType string) {
 	body := w.text("school", "institution", "publisher", "organization")
@@ -238,7 +254,7 @@ func (w *work) writeIssuer(out entryWriter, entryType string) {
 		return
 	case "mastersthesis", "phdthesis", "techreport":
 		if w.kind().String() != usualKinds[entryType] {
-			out.text("type", w.kind().Map(func(r styled.Run) styled.Run { r.Style |= styled.KeepCase; return r }))
+			out.text("type", keepCase(w.kind()))
 		}
 		out.text(map[bool]string{true: "institution", false: "school"}[entryType == "techreport"], body)
 	case "manual":

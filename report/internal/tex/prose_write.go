@@ -45,7 +45,9 @@ func writeRun(run styled.Run, ascii bool) string {
 			source = s.command + "{" + source + "}"
 		}
 	}
-	if run.Style == styled.KeepCase {
+	if run.Style == styled.KeepCase && strings.HasPrefix(source, `\`) { // to BibTeX, {\ starts a single letter
+		source = "{{}" + source + "}"
+	} else if run.Style == styled.KeepCase {
 		source = "{" + source + "}"
 	}
 	if run.Link != "" {
