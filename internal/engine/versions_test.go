@@ -115,6 +115,26 @@ func TestGetAndGoMod(t *testing.T) {
 	}
 }
 
+func TestWorkspaceTakesTheVersionsThatGoDoes(t *testing.T) {
+	serveModules(t)
+	files := map[string]string{
+		"go.work":  "go 1.22\nuse ./a\nuse ./b\n",
+		"a/go.mod": "module a\ngo 1.22\nrequire tandem.test/versioned v1.0.0\n",
+		"a/a.go":   "package main\nimport \"tandem.test/versioned\"\nfunc main() { print(versioned.V) }\n",
+		"b/go.mod": "module b\ngo 1.22\nrequire tandem.test/demanding v1.0.0\n",
+	}
+	for _, config := range []engine.Config{project(t, files), project(t, files, "work vendor")} {
+		cmd := exec.Command("go", "run", "./a")
+		cmd.Dir = config.Dir
+		out, err := cmd.CombinedOutput()
+		if err != nil {
+			t.Fatalf("go run: %v\n%s", err, out)
+		}
+		words := strings.Fields(string(out)) // the last, after any about downloads
+		expectRun(t, config, useVersioned, expectation{"value": words[len(words)-1]})
+	}
+}
+
 func TestVersionThatIsTooOldToCompile(t *testing.T) {
 	serveModules(t)
 	config := project(t, map[string]string{"go.mod": requiring("tandem.test/versioned v1.0.0", "tandem.test/picky v1.0.0")})

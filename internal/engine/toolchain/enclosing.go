@@ -17,7 +17,8 @@ type enclosing struct {
 	isWorkspace bool
 	modules     []*modfile.File
 	workReplace []*modfile.Replace
-	texts       []string // of all that was read
+	selected    map[string]string // the versions that go takes in a go.work, by module
+	texts       []string          // of all that was read
 }
 
 // enclosers lists the files that could be the go.mod or go.work of dir.

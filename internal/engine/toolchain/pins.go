@@ -1,6 +1,7 @@
 package toolchain
 
 import (
+	"context"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -37,6 +38,11 @@ func (e *enclosing) pins() map[string]pin {
 			}
 		}
 	}
+	for path, version := range e.selected {
+		if pin, ok := pins[path]; ok && semver.Compare(version, pin.version) > 0 {
+			pins[path] = pinAt(path, version, filepath.Join(e.root, "go.work"))
+		}
+	}
 	// The later of these wins: go.work over go.mod, and in each, a line for one version over a line for all.
 	replace := func(lines []*modfile.Replace, by string) {
 		for _, forAll := range []bool{true, false} {
@@ -57,6 +63,45 @@ func (e *enclosing) pins() map[string]pin {
 		pins[mod.Module.Mod.Path] = pin{chosen: dir, by: mod.Syntax.Name, replaced: true, leftToGo: true}
 	}
 	return pins
+}
+
+// selection returns the versions that go would take in the user's go.work. Unlike a single go.mod,
+// its files need not say them: what one module depends on can raise what another requires.
+func (w *Workspace) selection(ctx context.Context, user *enclosing) (map[string]string, error) {
+	if len(user.modules) < 2 {
+		return nil, nil
+	}
+	selected := map[string]string{}
+	if modules, inUse, err := w.vendored(user); inUse || err != nil {
+		for _, m := range modules {
+			selected[m.path] = m.version
+		}
+		return selected, err
+	}
+	work, err := w.goWork(user, nil)
+	if err != nil {
+		return nil, err
+	}
+	key := digest(append([]string{work}, user.texts...)...)
+	if _, known := w.graphs[key]; !known {
+		dir := filepath.Join(w.temp.Path, "_theirs") // a copy, since go writes go.work.sum beside it
+		if err := writeFile(filepath.Join(dir, "go.work"), work); err != nil {
+			return nil, err
+		}
+		cmd := w.goCommand(ctx, dir, dir, "mod", "graph")
+		cmd.Env = append(cmd.Env, "GOWORK="+filepath.Join(dir, "go.work"))
+		graph, err := output(ctx, cmd)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", w.GOWORK, err)
+		}
+		w.graphs[key] = string(graph)
+	}
+	for node := range strings.FieldsSeq(w.graphs[key]) {
+		if path, version, _ := strings.Cut(node, "@"); semver.Compare(version, selected[path]) > 0 {
+			selected[path] = version
+		}
+	}
+	return selected, nil
 }
 
 // pinOf returns the pin of the module that a package would be in.

@@ -29,6 +29,7 @@ type Workspace struct {
 	enclosers []string          // the files go.mod and go.work in and above it
 	gotten    map[string]string // the versions that %get chose, by module
 	downloads map[string]string // the folders of modules that vendor/ is compared with
+	graphs    map[string]string // what go mod graph said of the user's go.work, by its files
 
 	files map[string]string // what the folder holds, by name
 	pins  map[string]pin    // by module
@@ -48,6 +49,7 @@ func (g *Go) Open(ctx context.Context, source fs.FS, dir string) (w *Workspace, 
 		}
 	}
 	w = &Workspace{Go: g, userDir: dir, enclosers: enclosers(dir), gotten: map[string]string{}, downloads: map[string]string{}}
+	w.graphs = map[string]string{}
 	w.compiler = stamp(filepath.Join(g.GOTOOLDIR, "compile"))
 	w.files = map[string]string{"go.mod": w.goMod("tandem.invalid/cells")}
 	if w.source, err = extract(source, sourceRoots); err != nil {
@@ -120,6 +122,9 @@ func (w *Workspace) update(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	if user.selected, err = w.selection(ctx, user); err != nil {
+		return err
+	}
 	pins := user.pins()
 	overlay, err := w.pinVendored(ctx, user, pins)
 	if err != nil {
@@ -130,7 +135,7 @@ func (w *Workspace) update(ctx context.Context) error {
 			pins[path] = pinAt(path, version, "%get")
 		}
 	}
-	work, err := w.goWork(user, pins)
+	work, err := w.goWork(user, pins, ".", w.source.dir)
 	if err != nil {
 		return err
 	}
@@ -141,11 +146,13 @@ func (w *Workspace) update(ctx context.Context) error {
 	return errors.Join(err, w.store("go.work", work))
 }
 
-func (w *Workspace) goWork(user *enclosing, pins map[string]pin) (string, error) {
+// goWork returns the text of a go.work for the user's modules, and those in more folders.
+func (w *Workspace) goWork(user *enclosing, pins map[string]pin, more ...string) (string, error) {
 	work := &modfile.WorkFile{Syntax: &modfile.FileSyntax{}}
 	err := work.AddGoStmt(w.Version()[len("go"):])
-	work.AddNewUse(".", "")
-	work.AddNewUse(w.source.dir, "")
+	for _, dir := range more {
+		work.AddNewUse(dir, "")
+	}
 	for _, r := range user.workReplace {
 		if r.Old.Path != Module {
 			err = errors.Join(err, work.AddReplace(r.Old.Path, r.Old.Version, r.New.Path, r.New.Version))
