@@ -22,8 +22,11 @@ type Env struct {
 	instant  int            // operations since the clock last moved
 	ready    Line[*Process] // to run before the next event
 	running  *Process
-	requests uint64     // so far, which orders those of equal priority
-	spare    []*request // for reuse
+	requests uint64 // so far, which orders those of equal priority
+	steps    int    // that may still be taken before the statistics are collected
+
+	spare       []*request
+	spareStates []*state
 
 	coroutines, idle []*coroutine
 	closing          bool
@@ -36,6 +39,9 @@ type Env struct {
 	resources []*Resource
 	stores    []*shelf
 	collected float64 // the time up to which the statistics have been handed in
+
+	rankedName string // the measure whose values go to ranked
+	ranked     *Histogram
 }
 
 // event is the end of a process's wait or of its patience, or else an arrival.
@@ -116,10 +122,21 @@ func (e *Env) schedule(delay float64, what event) Ticket {
 }
 
 func (e *Env) start(k *kind, body func(*Process)) *Process {
-	p := &Process{env: e, kind: k, body: body, born: e.now}
+	p := &Process{state: reuse(&e.spareStates)}
+	*p.state = state{env: e, kind: k, body: body, born: e.now}
 	k.present.add(1, e.now)
 	e.ready.Push(p)
 	return p
+}
+
+// reuse takes a spare value, or makes one.
+func reuse[T any](spare *[]*T) (value *T) {
+	last := len(*spare) - 1
+	if last < 0 {
+		return new(T)
+	}
+	value, *spare = (*spare)[last], (*spare)[:last]
+	return value
 }
 
 func (e *Env) kind(name string, body func(*Process)) *kind {
@@ -131,6 +148,7 @@ func (e *Env) kind(name string, body func(*Process)) *kind {
 		return k
 	}
 	k = &kind{name: name, index: len(e.kinds)}
+	k.ended = state{env: e, kind: k}
 	if e.layout == nil {
 		e.kinds = append(e.kinds, k)
 	} else {
@@ -162,8 +180,14 @@ func (e *Env) setUp(setup func(*Env)) {
 	}
 }
 
-// begin runs the processes that Setup started up to their first waits.
-func (e *Env) begin(l *layout) {
+// begin sets a run up, and runs its first processes until they wait.
+func (e *Env) begin(setup func(*Env), l *layout) {
+	if e.setUp(setup); e.err == nil && !l.fits(e) {
+		e.err = errors.New("sim.Model: Setup declared other names in one run than in another; they must not depend on chance")
+	}
+	if e.err != nil {
+		return
+	}
 	e.layout = l
 	for range mostLateKinds {
 		e.kinds = append(e.kinds, &kind{})
@@ -174,12 +198,36 @@ func (e *Env) begin(l *layout) {
 	e.runReady()
 }
 
-// step takes the next event and runs all that it sets going. It reports whether there was one.
-func (e *Env) step() bool {
-	next, ok := e.calendar.Next()
-	if !ok {
+// advance takes so many events, and reports whether the run can go on.
+func (e *Env) advance(steps int) bool {
+	for e.steps = steps; e.steps > 0 && e.err == nil; {
+		if e.calendar.Len() == 0 {
+			e.stalled()
+			return false
+		}
+		if e.until != 0 && e.calendar.NextTime() > e.until {
+			return false
+		}
+		e.step()
+	}
+	return e.err == nil
+}
+
+// skipTo moves the clock to the end of the running process's wait, if that
+// would be the next event anyway. It saves two switches between coroutines.
+func (e *Env) skipTo(time float64) bool {
+	if e.steps == 0 || e.ready.Len() > 0 || time == e.now || time >= e.calendar.NextTime() || e.until != 0 && time > e.until {
 		return false
 	}
+	e.steps--
+	e.now, e.instant = time, 0
+	return true
+}
+
+// step takes the next event and runs all that it sets going.
+func (e *Env) step() {
+	e.steps--
+	next, _ := e.calendar.Next()
 	if e.calendar.now > e.now {
 		e.now, e.instant = e.calendar.now, 0
 	}
@@ -192,7 +240,6 @@ func (e *Env) step() bool {
 		next.process.expire()
 	}
 	e.runReady()
-	return true
 }
 
 func (e *Env) arrive(s *source) {
@@ -231,7 +278,7 @@ func (e *Env) checkInstant() {
 
 // stalled judges a run in which nothing is left to happen. To wait for ever at
 // a store is how a worker ends, but to wait for a resource is a deadlock.
-func (e *Env) stalled(endless bool) {
+func (e *Env) stalled() {
 	for _, r := range e.resources {
 		if len(r.waiting) > 0 {
 			e.err = fmt.Errorf("sim.Model: deadlock at time %g: process %q waits for %q, which process %q holds, and nothing is left to happen",
@@ -239,7 +286,7 @@ func (e *Env) stalled(endless bool) {
 			return
 		}
 	}
-	if endless {
+	if e.until == 0 {
 		e.err = fmt.Errorf("sim.Model: nothing is left to happen at time %g, because every process has ended or waits for ever; "+
 			"for a model that ends by itself, set Until, which may be math.Inf(1)", e.now)
 	}

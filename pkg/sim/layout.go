@@ -7,7 +7,10 @@ import (
 )
 
 // names are what Setup declares, in order.
-type names struct{ measures, resources, stores []string }
+type names struct {
+	measures, resources, stores []string
+	means                       []string // the measures that Mean declares
+}
 
 // layout gives each statistic of a Model its place in one list: the model's own
 // measures, the resources, the stores, the kinds of process, and the run's duration.

@@ -23,6 +23,7 @@ type kind struct {
 	index     int
 	present   gauge
 	lifetimes Average
+	ended     state // of all that have ended
 }
 
 // usage is what one kind of process has done at one resource.
@@ -47,8 +48,11 @@ func (e *Env) checkValue(name string, value float64) {
 }
 
 // Mean declares a measure, in Setup: the mean of the values that the function is given.
+// [Model.Percentiles] gives their percentiles.
 func (e *Env) Mean(name string) (observe func(value float64)) {
 	var seen Average
+	e.names.means = append(e.names.means, name)
+	ranked := name == e.rankedName
 	e.measure(name, func(float64) (taken Average) {
 		taken, seen = seen, Average{}
 		return taken
@@ -56,6 +60,12 @@ func (e *Env) Mean(name string) (observe func(value float64)) {
 	return func(value float64) {
 		e.checkValue(name, value)
 		seen.Add(value, 1)
+		if ranked && e.ranked != nil {
+			if value < 0 {
+				e.fail("the measure %q is given %g; for percentiles it must be at least 0", name, value)
+			}
+			e.ranked.Add(value)
+		}
 	}
 }
 

@@ -69,13 +69,9 @@ func (s *modelRuns) run(ctx context.Context, rep Replication) (out outcome) {
 			out.err = env.err
 		}
 	}()
-	if env.setUp(s.model.Setup); env.err != nil {
+	if env.begin(s.model.Setup, s.layout); env.err != nil {
 		return out
 	}
-	if !s.layout.fits(env) {
-		return outcome{err: errors.New("sim.Model: Setup declared other names in one run than in another; they must not depend on chance")}
-	}
-	env.begin(s.layout)
 	if s.model.Until != 0 {
 		return outcome{values: env.runToEnd()}
 	}
@@ -84,11 +80,7 @@ func (s *modelRuns) run(ctx context.Context, rep Replication) (out outcome) {
 
 func (s *modelRuns) longRun(env *Env) outcome {
 	run, err := observe(env.ctx, env.rep, func(steps int, averages []Average) {
-		for ; steps > 0 && env.err == nil; steps-- {
-			if !env.step() {
-				env.stalled(true)
-			}
-		}
+		env.advance(steps)
 		env.collect(averages)
 	}, s.length, s.layout.size)
 	switch {
@@ -109,19 +101,12 @@ func (s *modelRuns) longRun(env *Env) outcome {
 
 // runToEnd gives the measures of a run that ends by itself.
 func (e *Env) runToEnd() []float64 {
-	end := e.until
-	for steps := 1; e.err == nil && e.calendar.Len() > 0 && e.calendar.NextTime() <= end; steps++ {
-		e.step()
-		if steps%stepsBetweenChecks == 0 && e.err == nil {
-			e.err = e.ctx.Err()
-			e.rep.Progress(e.Now() / end)
-		}
+	for e.advance(stepsBetweenChecks) {
+		e.err = e.ctx.Err()
+		e.rep.Progress(e.now / e.until)
 	}
-	if e.err == nil && e.calendar.Len() == 0 {
-		e.stalled(false)
-	}
-	if !math.IsInf(end, 1) {
-		e.now = end
+	if !math.IsInf(e.until, 1) {
+		e.now = e.until
 	}
 	averages := make([]Average, e.layout.size)
 	e.collect(averages)

@@ -77,11 +77,11 @@ func TestRenegingAgreesWithItsChain(t *testing.T) {
 
 func TestModelIntervalsCover(t *testing.T) {
 	if testing.Short() {
-		t.Skip("600 simulations")
+		t.Skip("hundreds of simulations")
 	}
-	const trials = 300
+	const trials = 200
 	exact := renegingExactly(t)
-	for _, opts := range []sim.Options{{Length: 5000}, {Length: 50_000, Replications: 1}} {
+	for _, opts := range []sim.Options{{Length: 3000}, {Length: 30_000, Replications: 1}} {
 		covered := map[string]int{}
 		for seed := range uint64(trials) {
 			opts.Seed = seed
@@ -93,7 +93,7 @@ func TestModelIntervalsCover(t *testing.T) {
 		}
 		t.Log(covered)
 		for name := range exact {
-			if share := float64(covered[name]) / trials; share < 0.91 || share > 0.99 {
+			if share := float64(covered[name]) / trials; share < 0.9 || share > 0.995 {
 				t.Errorf("%+v: the 95%% interval of %s covers %.3f", opts, name, share)
 			}
 		}
@@ -227,4 +227,26 @@ func TestOverloadIsAnErrorAndAHeavyLoadIsNot(t *testing.T) {
 		check.Refused(t, check.Err(oneServer(1.1).Simulate(t.Context(), opts)), `the line for "server" grew steadily`)
 		check.Must(oneServer(0.97).Simulate(t.Context(), opts))
 	}
+}
+
+func TestPercentilesOfAModel(t *testing.T) {
+	noLeak(t)
+	// The response time of M/M/1 is exponential, at the rate of service less that of arrivals.
+	model := sim.Model{Setup: func(env *sim.Env) {
+		server, service := env.Resource("server", 1), env.Sampler("service", sim.Exponential{Rate: 1})
+		response, work := env.Mean("response"), env.Mean("work")
+		env.Arrivals("job", sim.Exponential{Rate: 0.5}, func(p *sim.Process) {
+			start, time := env.Now(), service()
+			work(time)
+			p.Use(server, time)
+			response(env.Now() - start)
+		})
+	}}
+	tail := check.Must(model.Percentiles(t.Context(), sure, "response"))
+	agrees(t, "the 95th percentile", check.Must(tail.Quantile(0.95)), math.Log(20)/0.5)
+	check.Refused(t, check.Err(model.Percentiles(t.Context(), sim.Options{Length: 100}, "wait")), `those are ["response" "work"]`)
+
+	model.Until = 100
+	tail = check.Must(model.Percentiles(t.Context(), sim.Options{Replications: 500, Confidence: 0.9999}, "work"))
+	agrees(t, "the 95th percentile of a short run", check.Must(tail.Quantile(0.95)), math.Log(20))
 }

@@ -10,6 +10,12 @@ type Process struct {
 	// That process stands still, even in the middle of a Wait, until it has a unit again.
 	Preempts bool
 
+	*state
+}
+
+// state is kept apart so that it can be used again, which spares the garbage
+// collector, while the model may still hold a Process that has ended.
+type state struct {
 	waiting bool // in Wait
 	due     bool // would run, but is pre-empted
 	gaveUp  bool // its last request timed out
@@ -34,6 +40,9 @@ type Process struct {
 func (p *Process) Wait(duration float64) (left float64) {
 	p.enter()
 	p.checkTime("duration", duration)
+	if p.env.skipTo(p.env.now + duration) {
+		return 0
+	}
 	p.waiting, p.left = true, duration
 	p.startTimer()
 	p.block()
@@ -142,4 +151,5 @@ func (p *Process) end() {
 	}
 	p.kind.present.add(-1, p.env.now)
 	p.kind.lifetimes.Add(p.env.now-p.born, 1)
+	p.env.spareStates, p.state = append(p.env.spareStates, p.state), &p.kind.ended
 }

@@ -102,6 +102,14 @@ func TestOrderOfEvents(t *testing.T) {
 				s.say(p.Interrupt(sleeper))
 			})
 		}},
+		{"a process that has ended is not taken for a later one", "false@3 0@11", func(s *script, _ *sim.Resource) {
+			ended := s.at(1, 0, false, func(*sim.Process) {})
+			s.at(2, 0, false, func(p *sim.Process) {
+				s.at(0, 0, false, func(p *sim.Process) { s.say(p.Wait(9)) })
+				p.Wait(1)
+				s.say(p.Interrupt(ended))
+			})
+		}},
 		{"stores", "false@1 x@3 y@3 true@3 false@4 w@7 v@8", func(s *script, _ *sim.Resource) {
 			box := sim.NewStore(s.Env, "box", 1, "x")
 			s.at(0, 0, false, func(p *sim.Process) { s.say(box.PutWithin(p, "lost", 1)); s.say(box.PutWithin(p, "y", 9)) })

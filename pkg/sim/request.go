@@ -21,11 +21,7 @@ type request struct {
 
 func (p *Process) newRequest() *request {
 	e := p.env
-	if len(e.spare) == 0 {
-		e.spare = append(e.spare, new(request))
-	}
-	q := e.spare[len(e.spare)-1]
-	e.spare = e.spare[:len(e.spare)-1]
+	q := reuse(&e.spare)
 	e.requests++
 	*q = request{process: p, priority: p.Priority, order: e.requests, asked: e.now}
 	return q
