@@ -9,6 +9,7 @@ import (
 
 	"github.com/tandem-notebook/tandem/internal/engine"
 	"github.com/tandem-notebook/tandem/internal/typeset"
+	"github.com/tandem-notebook/tandem/pkg/figure"
 	"github.com/tandem-notebook/tandem/report/internal/latex"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
@@ -32,7 +33,12 @@ func (d *Document) LaTeX(ctx context.Context, execution *engine.Execution, versi
 	d.resolve(execution)
 	written := latex.Write(latex.Input{
 		Doc: d.doc, Document: d.tree, Matter: d.matter, Library: d.library, Record: d.record(execution, version), Name: name,
-		SVGToPDF: func(svg []byte) ([]byte, error) { return typeset.SVGToPDF(ctx, svg) },
+		SVGToPDF: func(svg []byte) ([]byte, error) {
+			if pdf, err := figure.ConvertSVG(string(svg), "pdf"); err == nil { // which needs no program, but knows only plain SVG
+				return pdf, nil
+			}
+			return typeset.SVGToPDF(ctx, svg)
+		},
 	})
 	if err := cmp.Or(ctx.Err(), d.doc.Err()); err != nil {
 		return nil, err

@@ -22,6 +22,7 @@ import (
 	"github.com/tandem-notebook/tandem/report/internal/execute"
 	"github.com/tandem-notebook/tandem/report/internal/front"
 	"github.com/tandem-notebook/tandem/report/internal/ipynb"
+	"github.com/tandem-notebook/tandem/report/internal/latex"
 	"github.com/tandem-notebook/tandem/report/internal/library"
 	"github.com/tandem-notebook/tandem/report/internal/source"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/attr"
@@ -173,6 +174,9 @@ func (d *Document) Cells() []engine.Cell {
 	var cells []engine.Cell
 	for _, code := range d.code {
 		if c, runs := code.Source(); runs && d.runnable {
+			if d.matter.Format == tree.LaTeX && c.FigureWidth == 0 && c.FigureHeight == 0 {
+				c.FigureWidth, c.FigureHeight = latex.FigureSize(d.matter)
+			}
 			cells = append(cells, c)
 		}
 	}

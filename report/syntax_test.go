@@ -43,8 +43,8 @@ type syntaxCase struct {
 	fails                bool
 }
 
-func syntaxCases(tb testing.TB) []syntaxCase {
-	paths, _ := filepath.Glob("testdata/syntax/*.txt")
+func readCases(tb testing.TB, folder string) []syntaxCase {
+	paths, _ := filepath.Glob(filepath.Join("testdata", folder, "*.txt"))
 	var cases []syntaxCase
 	for _, path := range paths {
 		content, err := os.ReadFile(path)
@@ -67,7 +67,7 @@ func syntaxCases(tb testing.TB) []syntaxCase {
 }
 
 func TestSyntax(t *testing.T) {
-	cases := syntaxCases(t)
+	cases := readCases(t, "syntax")
 	t.Chdir("testdata")
 	for _, c := range cases {
 		t.Run(c.name, func(t *testing.T) {
@@ -137,7 +137,7 @@ func BenchmarkPathological(b *testing.B) {
 }
 
 func FuzzDocument(f *testing.F) {
-	for _, c := range syntaxCases(f) {
+	for _, c := range readCases(f, "syntax") {
 		f.Add(c.markdown)
 	}
 	dir := f.TempDir()

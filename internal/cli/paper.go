@@ -31,16 +31,14 @@ type renderJob struct {
 	execution    *engine.Execution
 }
 
-// format picks the format by --to, or else by the extension of -o.
+// format gives the format of --to, which the extension of -o must not contradict.
 func (c *renderCommand) format() (outputFormat, error) {
+	name := cmp.Or(c.To, "html")
 	byExtension := map[string]string{".html": "html", ".tex": "latex", ".pdf": "pdf"}[strings.ToLower(filepath.Ext(c.Output))]
-	if isFolder(c.Output) {
-		byExtension = ""
+	if byExtension != "" && byExtension != name && !isFolder(c.Output) {
+		return outputFormat{}, usagef("-o %s needs --to %s", c.Output, byExtension)
 	}
-	if c.To != "" && byExtension != "" && c.To != byExtension {
-		return outputFormat{}, usagef("--to %s does not write a file such as %s; change one of them", c.To, c.Output)
-	}
-	switch name := cmp.Or(c.To, byExtension, "html"); name {
+	switch name {
 	case "html":
 		return outputFormat{".html", reports.Load, writePage}, nil
 	case "latex":

@@ -18,7 +18,7 @@ import (
 type renderCommand struct {
 	Paths  []string `arg:"" name:"file-or-folder" help:"Markdown documents (.md, .qmd), notebooks (.ipynb), or folders of them."`
 	Output string   `short:"o" placeholder:"OUT" help:"The file to write, or a folder, or - for standard output. By default it goes beside its source."`
-	To     string   `short:"t" placeholder:"FORMAT" help:"html, latex or pdf. By default, that of the -o file, or else html."`
+	To     string   `short:"t" placeholder:"FORMAT" help:"html (the default), latex or pdf."`
 	runFlags
 }
 

@@ -93,7 +93,7 @@ func (m *Matter) Numeric() bool {
 	case p.BibliographyStyle != "":
 		return numericStyles.MatchString(p.BibliographyStyle)
 	}
-	return slices.Contains([]string{"IEEEtran", "llncs", "acmart", "elsarticle"}, filepath.Base(p.Class))
+	return slices.Contains([]string{"IEEEtran", "llncs", "acmart", "elsarticle", "revtex4-1", "revtex4-2"}, filepath.Base(p.Class))
 }
 
 // numericStyles are BibTeX styles that cannot give a name and a year.

@@ -48,7 +48,7 @@ func (w *writer) output(o *tree.Output) {
 	case o.Content == tree.PictureContent && !o.Claim:
 		w.wrap(`<div class="output picture">`, o, dataLink(o, o.CSV)+"</div>\n")
 	case o.Content == tree.TableContent, o.Claim, o.CSV != "":
-		w.wrap(`<div class="output"><div class="scroll">`+before, o, after+"</div>"+dataLink(o, o.CSV)+"</div>\n")
+		w.write(scrolling(before+string(w.render(o))+after, dataLink(o, o.CSV)))
 	default:
 		w.wrap(before, o, after)
 	}
@@ -68,13 +68,16 @@ func dataLink(n ast.Node, data string) string {
 
 func (w *writer) table(t *tree.Table) {
 	rows := t.Cells()
-	w.write(`<div class="output"><div class="scroll"><table class="pipe">`, "\n<thead>\n")
-	w.row("th", rows[0])
-	w.write("</thead>\n<tbody>\n")
-	for _, row := range rows[1:] {
-		w.row("td", row)
-	}
-	w.write("</tbody>\n</table>\n</div>", dataLink(t, w.csv(rows)), "</div>\n")
+	markup := w.capture(func() {
+		w.write(`<table class="pipe">`, "\n<thead>\n")
+		w.row("th", rows[0])
+		w.write("</thead>\n<tbody>\n")
+		for _, row := range rows[1:] {
+			w.row("td", row)
+		}
+		w.write("</tbody>\n</table>\n")
+	})
+	w.write(scrolling(markup, dataLink(t, w.csv(rows))))
 }
 
 func (w *writer) row(tag string, cells []*tree.TableCell) {

@@ -6,11 +6,29 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/yuin/goldmark/ast"
 
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
+
+// paragraph runs on into a formula that stands apart in the Markdown, and from one into words such as "where".
+func (w *writer) paragraph(p ast.Node) string {
+	text, next := w.block(w.children(p)), p.NextSibling()
+	if next == nil || !ast.IsParagraph(next) || !next.HasChildren() {
+		return text
+	}
+	isDisplay := func(n ast.Node) bool {
+		f, ok := n.(*tree.Formula)
+		return ok && f.Display && strings.TrimSpace(w.formulas[f].text) != ""
+	}
+	first, _ := utf8.DecodeRuneInString(w.doc.PlainText(next.FirstChild()))
+	if isDisplay(next.FirstChild()) || isDisplay(p.LastChild()) && unicode.IsLower(first) {
+		return strings.TrimSuffix(text, "\n")
+	}
+	return text
+}
 
 func (w *writer) heading(h *tree.Heading) string {
 	if list := w.document.Bibliography; list != nil && list.Heading == h && list.Style != tree.Preformatted {

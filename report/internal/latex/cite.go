@@ -2,6 +2,7 @@ package latex
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -9,9 +10,12 @@ import (
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
+var locator = regexp.MustCompile(`^([A-Za-z]{1,5}\.) (\d)`)
+
 // citeCommand gives a citation of one work, with the words before and after it as options.
 func (w *writer) citeCommand(command string, c *tree.Cite, withPrefix bool) string {
 	prefix, suffix := "", strings.TrimSpace(strings.TrimPrefix(w.short(c.Suffix), ","))
+	suffix = locator.ReplaceAllString(suffix, "$1~$2")
 	if withPrefix {
 		prefix = w.short(c.Prefix)
 	}

@@ -3,6 +3,7 @@ package latex
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -84,6 +85,8 @@ func newClass(m *front.Matter) class {
 	case "elsarticle":
 		c.twoColumns = c.twoColumns || c.has("5p")
 		c.title, c.numericStyle, c.authorDateStyle = elsevierTitle, "elsarticle-num", "elsarticle-harv"
+	case "revtex4-1", "revtex4-2":
+		c.title, c.setsBibliographyStyle, c.twoColumns, width = revtexTitle, true, c.twoColumns || c.has("reprint"), 470
 	case "amsart":
 		c.title = amsTitle
 	default:
@@ -105,6 +108,14 @@ func newClass(m *front.Matter) class {
 		c.column = (c.page - 1.5) / 2
 	}
 	return c
+}
+
+// FigureSize is the size in inches at which a plot fits a column unscaled, so that its type is as large as it was meant to be.
+func FigureSize(m *front.Matter) (width, height float64) {
+	const widest, lowest, shape, pointsPerInch = 5.0, 2.5, 0.64, 72.27
+	c := newClass(m)
+	width = min(widest, math.Floor(10*c.column*c.em/pointsPerInch)/10)
+	return width, max(lowest, shape*width)
 }
 
 var margin = regexp.MustCompile(`^(?:h?margin|left|right)\s*=\s*([0-9.]+)\s*(in|cm|mm|pt)$`)

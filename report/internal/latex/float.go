@@ -40,42 +40,76 @@ func withCaption(f *tree.Float, caption, content func() string) string {
 }
 
 func (w *writer) float(f *tree.Float) string {
-	name := floatName(f)
-	content := func() string { return strings.TrimSpace(w.children(f.Content)) }
-	captioned := func(command string, width float64) string {
-		return "\\centering\n" + w.inBox(width, func() string { return withCaption(f, func() string { return w.caption(command, f) }, content) })
-	}
-	whole, _ := tree.Within[*tree.Float](f)
+	_, inCallout := tree.Within[*tree.Callout](f)
 	switch {
 	case f.Number == "" || w.oneLine:
 		return w.unnumbered(f)
-	case f.Letter != "" && w.boxed && whole.Letter == "":
-		return w.need("subcaption", w.block(environment("sub"+floatName(whole), `{\linewidth}`, captioned(`\caption`, w.width))))
 	case f.Letter != "":
-		return w.need("subcaption", w.block(environment("minipage", `{\linewidth}\captionsetup{type=`+floatName(whole)+"}", captioned(`\subcaption`, w.width))))
-	case w.boxed:
-		return w.need("captionof", w.block(`\noindent`+environment("minipage", `{\linewidth}`, captioned(`\captionof{`+name+"}", w.width))))
+		return w.part(f)
+	case w.boxed || inCallout:
+		return w.pinned(f)
 	}
-	width, star, placement := w.width, "", "[!htbp]"
-	if w.spansColumns(f.Content) {
-		width, star, placement = w.class.page, "*", "[!tp]"
+	p, name, placement := w.place, floatName(f), "[!htbp]"
+	if p.stacked, p.inFloat = stacked(f.Content), true; w.spansColumns(f.Content) {
+		p.width, name, placement = w.class.page, name+"*", "[!tp]"
 	}
-	if w.height(f.Content, width) > w.class.height {
+	text := w.within(p, func() string {
+		if w.height(f.Content, w.width) > w.class.height {
+			return ""
+		}
+		return environment(name, placement, w.captioned(f, `\caption`))
+	})
+	if text == "" {
 		return w.tall(f)
 	}
-	return w.block(environment(name+star, placement, captioned(`\caption`, width)))
+	return w.block(text)
 }
 
-// tall gives a float that needs more than a page, and so stays in the text.
+// captioned gives what is within the environment of a float.
+func (w *writer) captioned(f *tree.Float, command string) string {
+	return "\\centering\n" + w.inBox(w.width, func() string {
+		return withCaption(f, func() string { return w.caption(command, f) }, func() string { return strings.TrimSpace(w.children(f.Content)) })
+	})
+}
+
+// part gives a lettered part of a float.
+func (w *writer) part(f *tree.Float) string {
+	w.needs["subcaption"] = true
+	whole, _ := tree.Within[*tree.Float](f)
+	name, gap := "sub"+floatName(whole), ""
+	if _, beside := f.Parent().(*tree.Columns); !beside && f.Letter != "(a)" {
+		gap = "\\medskip\n"
+	}
+	if w.inFloat && whole.Letter == "" {
+		return w.block(gap + environment(name, `{\linewidth}`, w.captioned(f, `\caption`)))
+	}
+	// The package has parts only within a float's environment.
+	command := `\par\refstepcounter{` + name + `}\small\the` + name + `\ `
+	return w.block(gap + `\noindent` + environment("minipage", `{\linewidth}`, w.captioned(f, command)))
+}
+
+func hasParts(f *tree.Float) bool { return len(tree.All[*tree.Float](f.Content)) > 0 }
+
+// pinned gives a float that must stay within the block that it is in.
+func (w *writer) pinned(f *tree.Float) string {
+	p := w.place
+	if p.inFloat = false; hasParts(f) {
+		return w.within(p, func() string { return w.tall(f) })
+	}
+	box := environment("minipage", `{\linewidth}`, w.captioned(f, `\captionof{`+floatName(f)+"}"))
+	return w.need("captionof", w.block(w.centred(box, nil)))
+}
+
+// tall gives a float that may run over pages, and so stays in the text.
 func (w *writer) tall(f *tree.Float) string {
-	if tables := tree.All[*tree.Table](f.Content); len(tables) == 1 && f.Class == tree.TableFloat && w.isLong(w.layOut(tables[0], w.width)) {
+	if tables := tree.All[*tree.Table](f.Content); len(tables) == 1 && f.Class == tree.TableFloat && !hasParts(f) && w.isLong(w.layOut(tables[0], w.width)) {
 		w.longCaptions[tables[0]] = f
 		return w.children(f.Content)
 	}
 	caption := func() string {
 		return "\n" + w.need("captionof", environment("center", "", w.caption(`\captionof{`+floatName(f)+"}", f))) + "\\nopagebreak\n"
 	}
-	if len(tree.All[*tree.Float](f.Content)) > 0 { // its parts take their number from the caption
+	if hasParts(f) { // they take their number from the caption
 		return w.block(caption() + "\n" + w.children(f.Content))
 	}
 	return w.block(withCaption(f, caption, func() string { return strings.TrimSpace(w.children(f.Content)) }))
@@ -119,7 +153,7 @@ func (w *writer) columns(c *tree.Columns) string {
 		return w.children(c)
 	}
 	parts := slices.Collect(tree.Children(c))
-	isNumbered := func(n ast.Node) bool { f, ok := n.(*tree.Float); return ok && f.Number != "" }
+	isNumbered := func(n ast.Node) bool { f, ok := n.(*tree.Float); return ok && f.Number != "" && f.Letter == "" }
 	floats := !w.boxed && slices.ContainsFunc(parts, isNumbered) && w.height(c, w.width) <= w.class.height
 	width, name, placement := w.width, "figure", "[!htbp]"
 	if floats && w.spansColumns(c) {
@@ -153,64 +187,4 @@ func (w *writer) column(part ast.Node, share, width float64) string {
 		}
 	}
 	return environment("minipage", arguments+`\vspace{0pt}\centering`, text)
-}
-
-// spansColumns reports whether content would be too small in one column of two.
-func (w *writer) spansColumns(content ast.Node) bool {
-	const tolerated = 1.3
-	return w.class.twoColumns && w.naturalWidth(content) > tolerated*w.class.column
-}
-
-// naturalWidth guesses the ems that content takes if nothing is scaled.
-func (w *writer) naturalWidth(n ast.Node) float64 {
-	switch n := n.(type) {
-	case *tree.Media:
-		return n.Width / w.class.em
-	case *tree.Table:
-		return w.layOut(n, w.class.column).width
-	case *tree.Formula:
-		return w.formulas[n].width
-	}
-	widest := 0.0
-	for child := range tree.Children(n) {
-		widest = max(widest, w.naturalWidth(child))
-	}
-	if c, ok := n.(*tree.Columns); ok {
-		return widest * float64(min(c.Count, c.ChildCount()))
-	}
-	return widest
-}
-
-// height guesses the lines that content takes within a width.
-func (w *writer) height(n ast.Node, width float64) float64 {
-	const leading, captionLines, code = 1.2, 2, 0.85
-	switch n := n.(type) {
-	case *tree.Media:
-		natural := n.Height / w.class.em / leading * min(1, width*w.class.em/max(n.Width, 1))
-		return min(natural, tallest*w.class.height)
-	case *tree.Table:
-		layout := w.layOut(n, width)
-		return layout.lines * float64(len(layout.panels))
-	case *tree.Listing:
-		return code * float64(1+strings.Count(n.Code, "\n"))
-	case *tree.Printed:
-		return code * float64(1+strings.Count(n.Value, "\n"))
-	case *tree.Claim, *ast.Paragraph:
-		return captionLines
-	case *tree.Columns:
-		total := 0.0
-		for row := range slices.Chunk(slices.Collect(tree.Children(n)), n.Count) {
-			highest := 0.0
-			for _, part := range row {
-				highest = max(highest, w.height(part, width/float64(n.Count)))
-			}
-			total += highest + captionLines
-		}
-		return total
-	}
-	total := 0.0
-	for child := range tree.Children(n) {
-		total += w.height(child, width)
-	}
-	return total
 }

@@ -161,7 +161,7 @@ func (w *writer) reference(r *tree.Reference) string {
 	return r.To.Name() + "~" + command + name + "}"
 }
 
-func noteLabel(n *tree.Note) string { return "fn:" + strconv.Itoa(n.Number) }
+func noteLabel(n *tree.Note) string { return "FN" + strconv.Itoa(n.Number) } // in capitals, since some classes put titles so
 
 // noteMark gives a footnote. Where its text would be lost, the mark refers to a note that follows the block.
 func (w *writer) noteMark(m *tree.NoteMark) string {
@@ -172,6 +172,9 @@ func (w *writer) noteMark(m *tree.NoteMark) string {
 	again := `\textsuperscript{\ref{` + name + "}}"
 	if !m.First() {
 		return again
+	}
+	if w.thanks && !w.remarked[m.Note] {
+		return `\thanks{` + w.noteText(m.Note) + "}"
 	}
 	waits, slot := w.holdsNotes, len(w.notes)
 	if waits {

@@ -20,6 +20,8 @@ import (
 type place struct {
 	// width is that of the line, in ems.
 	width float64
+	// stacked is how many pictures stand one above another in a float, and so share a page's height.
+	stacked int
 	// boxed is set where nothing can float or break across pages.
 	boxed bool
 	// argument is set within a command's argument, where there is no verbatim text.
@@ -28,6 +30,10 @@ type place struct {
 	oneLine bool
 	// holdsNotes is set where a footnote would be lost. Its text waits in writer.notes.
 	holdsNotes bool
+	// thanks is set in a title or an author's name, if the class has footnotes of its own there.
+	thanks bool
+	// inFloat is set within the environment figure or table.
+	inFloat bool
 }
 
 type writer struct {
@@ -148,7 +154,7 @@ func optional(text string) string {
 func (w *writer) node(n ast.Node) string {
 	switch n := n.(type) {
 	case *ast.Paragraph, *ast.TextBlock:
-		return w.block(w.children(n))
+		return w.paragraph(n)
 	case *ast.Blockquote:
 		return w.block(environment("quote", "", w.narrower(n)))
 	case *ast.List:

@@ -163,7 +163,7 @@ func (l layout) chunks(whole bool, lines float64) [][2]int {
 		return [][2]int{{l.header, len(l.rows)}}
 	}
 	var ranges [][2]int
-	step := max(1, int(float64(len(l.rows))*lines/l.lines))
+	step := int(math.Ceil(float64(len(l.rows)) / math.Ceil(l.lines/lines)))
 	for start := l.header; start < len(l.rows); {
 		end := min(start+step, len(l.rows))
 		if l.isPublished(end) {

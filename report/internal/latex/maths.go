@@ -93,7 +93,7 @@ func (w *writer) formula(f *tree.Formula) string {
 		return before + "\n" + w.display(f, d, prepared.width) + "\n"
 	case f.Display:
 		return before + `$\displaystyle ` + d.inner() + "$"
-	case prepared.width > w.width && !strings.ContainsAny(text, "=+,"): // it has nowhere to break
+	case prepared.width > surelyFits*w.width && !w.oneLine && prepared.width*longestPiece(text) > surelyFits*w.width:
 		return before + w.need("fit", `\fitted{`+d.inner()+"}")
 	}
 	return before + "$" + d.inner() + "$"
@@ -195,7 +195,7 @@ func (w *writer) display(f *tree.Formula, d displayed, width float64) string {
 		w.needs["eqnarrayed"] = true
 	}
 	if wide && !strings.Contains(text, `\label`) {
-		text = w.need("fit", `\fitted`+map[bool]string{true: "[3em]"}[own != "" || d.tags != nil]+"{"+text+"}")
+		text = w.fit(f, text, width, own != "" || d.tags != nil)
 	}
 	for _, tag := range d.tags {
 		text += " " + d.text[tag[0]:tag[1]]
@@ -204,4 +204,34 @@ func (w *writer) display(f *tree.Formula, d displayed, width float64) string {
 		return w.anchor(f.Label) + "\\[\n" + text + "\n\\]"
 	}
 	return environment("equation", own, text)
+}
+
+// fit wraps a formula that may be wider than the line. It shrinks, unless it is far too wide and TeX can break it.
+func (w *writer) fit(f *tree.Formula, text string, width float64, numbered bool) string {
+	const tooWide, illegible = 1.25, 1.8
+	command := w.need("fit", `\fitted`)
+	if piece := width * longestPiece(text); width > tooWide*w.width && piece < surelyFits*w.width {
+		command = w.need("break", `\broken`)
+	} else if width > illegible*w.width {
+		w.doc.Noticef(w.where(f), "this formula is shrunk to about half its size or less; break it into lines, as with aligned")
+	}
+	return command + map[bool]string{true: "[3em]"}[numbered] + "{" + text + "}"
+}
+
+// longestPiece is the share of a formula's text in the longest piece between two places at which TeX may break it.
+func longestPiece(text string) float64 {
+	longest, start, depth := 0, 0, 0
+	for _, t := range tex.Scan(text) {
+		switch t.Text {
+		case "{", `\left`, `\begin`:
+			depth++
+		case "}", `\right`, `\end`:
+			depth--
+		case "+", "-", "=", "<", ">", `\le`, `\leq`, `\ge`, `\geq`, `\approx`, `\times`, `\cdot`:
+			if depth == 0 {
+				longest, start = max(longest, t.Offset-start), t.Offset
+			}
+		}
+	}
+	return float64(max(longest, len(text)-start)) / float64(len(text))
 }

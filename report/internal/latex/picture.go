@@ -77,10 +77,37 @@ func (w *writer) include(name, mimeType string, data []byte, options []string, p
 	return w.need("adjustbox", `\includegraphics[`+strings.Join(options, ",")+"]{"+path+"}")
 }
 
-var (
-	fitWidth  = `max width=\linewidth`
-	fitHeight = fmt.Sprintf(`max height=%g\textheight`, tallest)
-)
+const fitWidth = `max width=\linewidth`
+
+// mostStacked is how many pictures may be shrunk to share a page. More make a float that runs over pages.
+const mostStacked = 4
+
+// share is the part of a page's height that a picture may take here.
+func (w *writer) share() float64 {
+	const caption = 0.04
+	if w.stacked <= 1 || w.stacked > mostStacked {
+		return tallest
+	}
+	return (tallest+caption)/float64(w.stacked) - caption
+}
+
+func (w *writer) fitHeight() string { return fmt.Sprintf(`max height=%.2f\textheight`, w.share()) }
+
+// stacked counts the pictures that stand one above another.
+func stacked(n ast.Node) int {
+	switch n.(type) {
+	case *tree.Media, *tree.Image:
+		return 1
+	}
+	total := 0
+	for child := range tree.Children(n) {
+		total += stacked(child)
+	}
+	if c, ok := n.(*tree.Columns); ok {
+		return (total + c.Count - 1) / c.Count
+	}
+	return total
+}
 
 func (w *writer) media(m *tree.Media) string {
 	if m.MIMEType == display.MIMETypeJavaScript {
@@ -91,10 +118,9 @@ func (w *writer) media(m *tree.Media) string {
 	for f, ok := tree.Within[*tree.Float](m); ok && name == "picture"; f, ok = tree.Within[*tree.Float](f) {
 		name = cmp.Or(f.Label, name)
 	}
-	const low = 300 // points
 	options := []string{fitWidth}
-	if m.Height == 0 || m.Height > low {
-		options = append(options, fitHeight)
+	if m.Height == 0 || m.Height > surelyFits*w.share()*w.class.height*w.class.em {
+		options = append(options, w.fitHeight())
 	}
 	return w.block(w.centred(w.include(name, m.MIMEType, []byte(m.Data), options, m.Place), m))
 }
@@ -129,7 +155,7 @@ func (w *writer) image(m *tree.Image) string {
 	if !ok {
 		return ""
 	}
-	text := w.anchor(m.Label) + w.include(name, mimeType, data, append(options, fitWidth, fitHeight), w.where(m))
+	text := w.anchor(m.Label) + w.include(name, mimeType, data, append(options, fitWidth, w.fitHeight()), w.where(m))
 	if ast.IsParagraph(m.Parent()) && m.Parent().ChildCount() == 1 {
 		return `\noindent` + text
 	}

@@ -25,6 +25,8 @@ var parts = []struct{ key, text string }{
 	{"eqnarrayed", `\newenvironment{eqnarrayed}{\everymath{\displaystyle}\array{rcl}}{\endarray}`},
 	{"fit", `% A formula that shrinks if it is wider than the line, less the room for its number.
 \newcommand{\fitted}[2][0pt]{\adjustbox{max width=\dimexpr\linewidth-#1\relax}{$\displaystyle#2$}}`},
+	{"break", `% A formula that breaks into lines at its operators.
+\newcommand{\broken}[2][0pt]{\parbox{\dimexpr\linewidth-#1\relax}{\centering\lineskiplimit=3pt\lineskip=3pt$\displaystyle#2$}}`},
 	{"strike", `\DeclareRobustCommand{\strike}[1]{\leavevmode\sbox0{#1}\rlap{\rule[0.5ex]{\wd0}{0.4pt}}\usebox0}`},
 	{"claims", `% Claims compare what is computed with what was published.
 \newcommand{\claimholds}{\textcolor[HTML]{009E73}{$\checkmark$}}
@@ -70,6 +72,9 @@ func (w *writer) preamble() string {
 	lines = slices.Concat(lines, w.literate(), w.captions(), w.natbib(), []string{
 		w.use("xurl"), w.use("hyperref"), map[bool]string{false: `\hypersetup{hidelinks}`}[w.loads("hyperref")], `\setlength{\emergencystretch}{3em}`, w.numberingDepth(),
 	})
+	if w.class.title == springerTitle && w.needs["booktabs"] {
+		lines = append(lines, `\setlength{\tabcolsep}{5pt}`) // the class leaves almost none
+	}
 	if declarations != nil {
 		lines = slices.Concat(lines, []string{`\usepackage{newunicodechar}`}, declarations)
 	}
@@ -116,7 +121,7 @@ func (w *writer) captions() []string {
 // natbib sets its style by a command, since the class may have loaded the package already.
 func (w *writer) natbib() []string {
 	switch _, needed := w.bibliographyStyle(); {
-	case !needed:
+	case !needed, w.class.setsBibliographyStyle:
 		return nil
 	case w.matter.Paper.NatbibOptions != "":
 		return []string{`\usepackage[` + w.matter.Paper.NatbibOptions + "]{natbib}"}

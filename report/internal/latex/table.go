@@ -35,7 +35,7 @@ func (w *writer) table(t *tree.Table) string {
 			}
 		}
 	}
-	text := title + strings.Join(pieces, "\n\n\\medskip\n")
+	text := title + strings.Join(pieces, "\n\n\\bigskip\n")
 	if t.Remark != nil && t.Remark.HasChildren() {
 		text += "\\par\\nopagebreak\\smallskip\n" + `{\footnotesize ` + w.short(t.Remark) + `\par}`
 	}
@@ -94,6 +94,11 @@ func (w *writer) specification(l layout, columns []int) string {
 	return "{" + out.String() + "}"
 }
 
+// isTall reports whether a cell would touch the one below it.
+func isTall(cell string) bool {
+	return strings.Contains(cell, `\dfrac`) || strings.Contains(cell, `\displaystyle`) || strings.Contains(cell, `\begin`)
+}
+
 // rowText gives the part of a row that lies in some of the columns.
 func rowText(l layout, texts [][]string, i int, columns []int) string {
 	var cells []string
@@ -112,7 +117,9 @@ func rowText(l layout, texts [][]string, i int, columns []int) string {
 		cells = append(cells, text)
 	}
 	end := ` \\`
-	if l.isPublished(i) && i+1 < len(l.rows) {
+	if slices.ContainsFunc(cells, isTall) && i+1 < len(l.rows) && i >= l.header {
+		end += ` \addlinespace`
+	} else if l.isPublished(i) && i+1 < len(l.rows) {
 		end += "[2pt]"
 	} else if l.isPublished(i + 1) {
 		end += "*" // a page does not end between the two

@@ -19,7 +19,7 @@ func Width(mathML string) float64 {
 		tag, content, ok := strings.Cut(piece, ">")
 		top := stack[len(stack)-1]
 		switch name, _, _ := strings.Cut(tag, " "); {
-		case !ok, name == "wbr":
+		case !ok, name == "", name == "wbr", name == "br":
 		case name[0] != '/':
 			stack = append(stack, &box{name: name, children: tokenWidth(name, html.UnescapeString(content))})
 		case len(stack) > 1:
