@@ -3,6 +3,7 @@ package queue
 import (
 	"context"
 	"fmt"
+	"math/rand/v2"
 
 	"github.com/tandem-notebook/tandem/pkg/internal/birthdeath"
 	"github.com/tandem-notebook/tandem/pkg/internal/param"
@@ -71,11 +72,40 @@ func (q BirthDeath) Simulate(ctx context.Context, opts sim.Options) (Result[sim.
 	return layout.result(result), nil
 }
 
+// SimulateTails estimates the percentiles. Of those in service, each is as likely as another to leave next.
+func (q BirthDeath) SimulateTails(ctx context.Context, opts sim.Options) (Tails, error) {
+	if err := q.validate(); err != nil {
+		return Tails{}, err
+	}
+	layout := layoutFor(q.Servers, len(q.Births), 0)
+	return stationTails(ctx, lengthFor(opts, float64(len(q.Births))), func(rep sim.Replication) (*meter, sim.Advance) {
+		run := birthDeathRun{BirthDeath: q, meter: meter{layout: layout}, rep: rep, leavers: rep.Stream("leavers")}
+		return &run.meter, run.start()
+	})
+}
+
 type birthDeathRun struct {
 	BirthDeath
 	meter
 	rep              sim.Replication
 	waiting, serving sim.Line[float64] // times of arrival
+	// The means do not depend on which customer in service leaves, but percentiles do.
+	leavers  *rand.Rand
+	shuffled []float64
+}
+
+// leaver takes the oldest customer in service, or one at random if there is a stream for that.
+func (r *birthDeathRun) leaver() float64 {
+	if r.leavers == nil {
+		return r.serving.Pop()
+	}
+	for r.serving.Len() > 0 {
+		r.shuffled = append(r.shuffled, r.serving.Pop())
+	}
+	i, last := r.leavers.IntN(len(r.shuffled)), len(r.shuffled)-1
+	arrived := r.shuffled[i]
+	r.shuffled[i], r.shuffled = r.shuffled[last], r.shuffled[:last]
+	return arrived
 }
 
 // start races the next birth against the next death.
@@ -99,7 +129,7 @@ func (r *birthDeathRun) start() sim.Advance {
 				r.arrive(r.busy == r.Servers)
 				r.waiting.Push(r.now)
 			} else {
-				r.depart(r.serving.Pop())
+				r.depart(r.leaver())
 			}
 			if r.busy < r.Servers && r.waiting.Len() > 0 {
 				arrived := r.waiting.Pop()

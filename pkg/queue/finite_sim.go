@@ -14,17 +14,11 @@ const mostSimulated = 10_000_000
 // Simulate estimates the steady state. A step is one access: to the shared
 // memory, to a source's own memory, or by I/O.
 func (q FiniteSource) Simulate(ctx context.Context, opts sim.Options) (FiniteSourceResult[sim.Estimate], error) {
-	err := q.validate()
-	if err == nil {
-		err = param.First("queue.FiniteSource.Simulate",
-			param.Between("Sources", q.Sources, 1, mostSimulated), param.Between("Servers", q.Servers, 1, mostSimulated))
-	}
-	if err != nil {
+	if err := q.validateSimulated(); err != nil {
 		return FiniteSourceResult[sim.Estimate]{}, err
 	}
 	layout := layoutFor(q.Servers, q.Sources, 1)
-	stepsPerRequest := 1/(1-(q.LocalHits+q.ROMHits)) + q.IOShare/(1-q.IOShare)
-	result, err := sim.SteadyState(ctx, lengthFor(opts, float64(q.Sources)*stepsPerRequest), layout.names(),
+	result, err := sim.SteadyState(ctx, q.lengthFor(opts), layout.names(),
 		func(rep sim.Replication) sim.Advance { return newFiniteRun(q, rep, layout).advance })
 	if err != nil {
 		return FiniteSourceResult[sim.Estimate]{}, err
@@ -40,6 +34,30 @@ func (q FiniteSource) Simulate(ctx context.Context, opts sim.Options) (FiniteSou
 		Distribution:        station.Distribution,
 		Summary:             station.Summary,
 	}, nil
+}
+
+// SimulateTails estimates the percentiles of the requests to the shared memory.
+func (q FiniteSource) SimulateTails(ctx context.Context, opts sim.Options) (Tails, error) {
+	if err := q.validateSimulated(); err != nil {
+		return Tails{}, err
+	}
+	return stationTails(ctx, q.lengthFor(opts), func(rep sim.Replication) (*meter, sim.Advance) {
+		run := newFiniteRun(q, rep, layoutFor(q.Servers, q.Sources, 1))
+		return &run.meter, run.advance
+	})
+}
+
+func (q FiniteSource) validateSimulated() error {
+	if err := q.validate(); err != nil {
+		return err
+	}
+	return param.First("queue.FiniteSource.Simulate",
+		param.Between("Sources", q.Sources, 1, mostSimulated), param.Between("Servers", q.Servers, 1, mostSimulated))
+}
+
+func (q FiniteSource) lengthFor(opts sim.Options) sim.Options {
+	stepsPerRequest := 1/(1-(q.LocalHits+q.ROMHits)) + q.IOShare/(1-q.IOShare)
+	return lengthFor(opts, float64(q.Sources)*stepsPerRequest)
 }
 
 func scaled(e sim.Estimate, factor float64) sim.Estimate {

@@ -68,6 +68,7 @@ type meter struct {
 
 	averages, distribution []sim.Average
 	elapsed, busyTime      float64
+	times                  []sim.Histogram // only in SimulateTails
 }
 
 func (m *meter) open(averages []sim.Average) {
@@ -104,6 +105,9 @@ func (m *meter) refuse() {
 func (m *meter) begin(arrived float64) {
 	m.busy++
 	m.averages[atWait].Add(m.now-arrived, 1)
+	if m.times != nil {
+		m.times[ofWait].Add(m.now - arrived)
+	}
 }
 
 func (m *meter) depart(arrived float64) {
@@ -111,6 +115,9 @@ func (m *meter) depart(arrived float64) {
 	m.busy--
 	m.averages[atThroughput].Sum++
 	m.averages[atResponse].Add(m.now-arrived, 1)
+	if m.times != nil {
+		m.times[ofResponse].Add(m.now - arrived)
+	}
 }
 
 // close gives the time that has passed to all that are means over time, the model's own included.

@@ -2,7 +2,7 @@ package queue
 
 import (
 	"context"
-	"errors"
+	"fmt"
 
 	"github.com/tandem-notebook/tandem/pkg/internal/param"
 	"github.com/tandem-notebook/tandem/pkg/sim"
@@ -28,6 +28,11 @@ func (q MM1) Simulate(ctx context.Context, opts sim.Options) (Result[sim.Estimat
 	return MMcK{q.ArrivalRate, q.ServiceRate, 1, 0}.simulate(ctx, opts, q.validate())
 }
 
+// SimulateTails estimates the percentiles.
+func (q MM1) SimulateTails(ctx context.Context, opts sim.Options) (Tails, error) {
+	return MMcK{q.ArrivalRate, q.ServiceRate, 1, 0}.rules().tails(ctx, opts, q.validate())
+}
+
 // MMc has Poisson arrivals and equal exponential servers that share one queue.
 // Its Delayed is Erlang's C formula.
 type MMc struct {
@@ -41,7 +46,7 @@ func (q MMc) validate() error {
 		param.Positive("ArrivalRate", q.ArrivalRate),
 		param.Positive("ServiceRate", q.ServiceRate),
 		param.AtLeast("Servers", q.Servers, 1),
-		fits("Servers", q.Servers, "use a station with Infinite servers in an Open network"),
+		fits("Servers", q.Servers, "use MMInf"),
 		param.Positive("Servers × ServiceRate", float64(q.Servers)*q.ServiceRate),
 		stable(q.ArrivalRate, float64(q.Servers)*q.ServiceRate, "Servers × ServiceRate"))
 }
@@ -54,6 +59,11 @@ func (q MMc) Solve(ctx context.Context) (Result[float64], error) {
 // Simulate estimates the steady state. A step is one arrival.
 func (q MMc) Simulate(ctx context.Context, opts sim.Options) (Result[sim.Estimate], error) {
 	return MMcK{q.ArrivalRate, q.ServiceRate, q.Servers, 0}.simulate(ctx, opts, q.validate())
+}
+
+// SimulateTails estimates the percentiles.
+func (q MMc) SimulateTails(ctx context.Context, opts sim.Options) (Tails, error) {
+	return MMcK{q.ArrivalRate, q.ServiceRate, q.Servers, 0}.rules().tails(ctx, opts, q.validate())
 }
 
 // MMcK is [MMc] that turns arrivals away when it is full, and so takes any load.
@@ -83,6 +93,15 @@ func (q MMcK) Simulate(ctx context.Context, opts sim.Options) (Result[sim.Estima
 	return q.simulate(ctx, opts, q.validate())
 }
 
+// SimulateTails estimates the percentiles of the admitted customers.
+func (q MMcK) SimulateTails(ctx context.Context, opts sim.Options) (Tails, error) {
+	return q.rules().tails(ctx, opts, q.validate())
+}
+
+func (q MMcK) rules() stationRules {
+	return stationRules{arrivalRate: q.ArrivalRate, servers: q.Servers, capacity: q.Capacity, work: sim.Exponential{Rate: q.ServiceRate}}
+}
+
 // solve and simulate serve all three queues, each of which words its own refusal.
 func (q MMcK) solve(ctx context.Context, refusal error) (Result[float64], error) {
 	if refusal != nil {
@@ -96,8 +115,7 @@ func (q MMcK) simulate(ctx context.Context, opts sim.Options, refusal error) (Re
 	if refusal != nil {
 		return Result[sim.Estimate]{}, refusal
 	}
-	rules := stationRules{arrivalRate: q.ArrivalRate, servers: q.Servers, capacity: q.Capacity, work: sim.Exponential{Rate: q.ServiceRate}}
-	result, err := rules.simulate(ctx, opts)
+	result, err := q.rules().simulate(ctx, opts)
 	return result.Result, err
 }
 
@@ -108,9 +126,6 @@ type MG1 struct {
 }
 
 func (q MG1) validate() error {
-	if q.Service == nil {
-		return errors.New("queue.MG1: Service is nil; it must be a distribution, such as sim.Constant{Value: 1}")
-	}
 	if err := validDistribution("Service", q.Service); err != nil {
 		return param.First("queue.MG1", err)
 	}
@@ -119,6 +134,9 @@ func (q MG1) validate() error {
 }
 
 func validDistribution(field string, d sim.Distribution) error {
+	if d == nil {
+		return fmt.Errorf("%s is nil; it must be a distribution, such as sim.Constant{Value: 1}", field)
+	}
 	if err := d.Validate(); err != nil {
 		return param.First(field, err)
 	}
@@ -146,4 +164,9 @@ func (q MG1) Simulate(ctx context.Context, opts sim.Options) (Result[sim.Estimat
 	}
 	result, err := stationRules{arrivalRate: q.ArrivalRate, servers: 1, work: q.Service}.simulate(ctx, opts)
 	return result.Result, err
+}
+
+// SimulateTails estimates the percentiles.
+func (q MG1) SimulateTails(ctx context.Context, opts sim.Options) (Tails, error) {
+	return stationRules{arrivalRate: q.ArrivalRate, servers: 1, work: q.Service}.tails(ctx, opts, q.validate())
 }

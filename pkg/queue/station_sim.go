@@ -31,6 +31,17 @@ func (s stationRules) simulate(ctx context.Context, opts sim.Options) (UnequalRe
 	return UnequalResult[sim.Estimate]{layout.result(result), slices.Clip(result.Estimates[atOwn : atOwn+len(s.speeds)])}, nil
 }
 
+// tails serves several models, each of which words its own refusal.
+func (s stationRules) tails(ctx context.Context, opts sim.Options, refusal error) (Tails, error) {
+	if refusal != nil {
+		return Tails{}, refusal
+	}
+	return stationTails(ctx, lengthFor(opts, float64(s.servers)), func(rep sim.Replication) (*meter, sim.Advance) {
+		run := s.start(rep, layoutFor(s.servers, s.capacity, len(s.speeds)))
+		return &run.meter, run.advance
+	})
+}
+
 type stationEvent struct {
 	arrival bool
 	server  int

@@ -128,8 +128,21 @@ type busySets struct {
 // square of the servers. [Fastest] takes twice as long for each further
 // distinct rate, and refuses more than 24.
 func (q Unequal) Solve(ctx context.Context) (UnequalResult[float64], error) {
-	if err := q.validateExponential(); err != nil {
+	sets, result, err := q.solveSets(ctx)
+	if err != nil {
 		return UnequalResult[float64]{}, err
+	}
+	noneWaiting := floats.Sum(result.Distribution[:len(sets.rates)])
+	someWaiting := result.Delayed * q.ArrivalRate / floats.Sum(q.ServiceRates) // what flows up flows down
+	for i, share := range sets.utilisation {
+		sets.utilisation[i] = min(1, share*noneWaiting+someWaiting)
+	}
+	return UnequalResult[float64]{result, sets.utilisation}, nil
+}
+
+func (q Unequal) solveSets(ctx context.Context) (busySets, Result[float64], error) {
+	if err := q.validateExponential(); err != nil {
+		return busySets{}, Result[float64]{}, err
 	}
 	servers, solve := len(q.ServiceRates), q.solveFastest
 	switch {
@@ -140,18 +153,10 @@ func (q Unequal) Solve(ctx context.Context) (UnequalResult[float64], error) {
 	}
 	sets, err := solve(ctx)
 	if err != nil {
-		return UnequalResult[float64]{}, err
+		return busySets{}, Result[float64]{}, err
 	}
 	result, err := q.solveWithRates(ctx, func(busy int) float64 { return sets.rates[busy] })
-	if err != nil {
-		return UnequalResult[float64]{}, err
-	}
-	noneWaiting := floats.Sum(result.Distribution[:len(sets.rates)])
-	someWaiting := result.Delayed * q.ArrivalRate / floats.Sum(q.ServiceRates) // what flows up flows down
-	for i, share := range sets.utilisation {
-		sets.utilisation[i] = min(1, share*noneWaiting+someWaiting)
-	}
-	return UnequalResult[float64]{result, sets.utilisation}, nil
+	return sets, result, err
 }
 
 // mostBusy is the number of servers that can be busy at once.
@@ -213,8 +218,17 @@ func (q Unequal) Simulate(ctx context.Context, opts sim.Options) (UnequalResult[
 	if err := q.validate(); err != nil {
 		return UnequalResult[sim.Estimate]{}, err
 	}
+	return q.rules().simulate(ctx, opts)
+}
+
+// SimulateTails estimates the percentiles of the admitted transactions.
+func (q Unequal) SimulateTails(ctx context.Context, opts sim.Options) (Tails, error) {
+	return q.rules().tails(ctx, opts, q.validate())
+}
+
+func (q Unequal) rules() stationRules {
 	return stationRules{
 		arrivalRate: q.ArrivalRate, servers: len(q.ServiceRates), capacity: q.Capacity,
 		work: q.work(), speeds: q.ServiceRates, transfer: q.Transfer, policy: q.Policy,
-	}.simulate(ctx, opts)
+	}
 }

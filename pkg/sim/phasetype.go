@@ -172,8 +172,9 @@ func (d PhaseType) validateGenerator() error {
 }
 
 // AsPhaseType gives the phases of an [Exponential], a [Hyperexponential], a
-// [PhaseType], or a [Gamma] that is an Erlang of up to 1,000 stages. Of any other
-// distribution, the error says why it has none.
+// [PhaseType], or a [Gamma] that is an Erlang of up to 1,000 stages. It looks
+// through a wrapper with the method Unwrap() Distribution, such as a fit. Of any
+// other distribution, the error says why it has no phases.
 func AsPhaseType(d Distribution) (PhaseType, error) {
 	if d == nil {
 		return PhaseType{}, errors.New("sim.AsPhaseType: the distribution is nil")
@@ -209,6 +210,8 @@ func AsPhaseType(d Distribution) (PhaseType, error) {
 		return AsPhaseType(*d)
 	case *PhaseType:
 		return *d, nil
+	case interface{ Unwrap() Distribution }:
+		return AsPhaseType(d.Unwrap())
 	}
 	return PhaseType{}, fmt.Errorf("a %T is not phase-type", d)
 }

@@ -1,0 +1,172 @@
+package queue_test
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"testing"
+
+	check "github.com/tandem-notebook/tandem/pkg/internal/modeltest"
+	"github.com/tandem-notebook/tandem/pkg/queue"
+	"github.com/tandem-notebook/tandem/pkg/sim"
+)
+
+func TestGeneralSimulated(t *testing.T) {
+	for _, q := range []queue.General{
+		{Interarrival: bursty(0.6), Service: erlang(3, 1), Servers: 3},
+		{Interarrival: erlang(2, 0.3), Service: bursty(1), Servers: 3, Capacity: 8},
+		{Interarrival: bursty(0.3), Service: erlang(2, 1), Patience: exponential(0.5), Servers: 3},
+		{Interarrival: erlang(2, 0.3), Service: erlang(2, 1), Patience: erlang(3, 1), Servers: 2, Capacity: 5},
+		{Interarrival: bursty(0.3), Service: erlang(2, 1), Servers: queue.Infinite},
+		{Interarrival: exponential(3), Service: sim.LogNormal{Mean: 1, CV: 1}, Servers: 4, Capacity: 4},
+		{Interarrival: exponential(0.5), Service: sim.Uniform{Max: 2}, Servers: 1},
+	} {
+		check.Agrees(t, q)
+	}
+	check.Agrees(t, queue.MMInf{ArrivalRate: 7, ServiceRate: 2})
+}
+
+func TestGeneralSeesThroughDisguisedExponentials(t *testing.T) {
+	ctx := t.Context()
+	for _, c := range []struct {
+		load              float64
+		servers, capacity int
+		tolerance         float64
+	}{{0.8, 10, 0, 1e-10}, {1e-6, 5, 0, 1e-10}, {1 - 1e-6, 3, 0, 1e-7}, {3, 4, 40, 1e-10}, {0.5, 2, 5_000_000, 1e-9}} {
+		rate := c.load * float64(c.servers)
+		plain := queue.General{Interarrival: exponential(rate), Service: exponential(1), Servers: c.servers, Capacity: c.capacity}
+		if c.capacity > 1000 {
+			plain.Capacity = 0
+		}
+		q := queue.General{Interarrival: disguised(rate), Service: disguised(1), Servers: c.servers, Capacity: c.capacity}
+		check.Same(t, check.Must(q.Solve(ctx)), check.Must(plain.Solve(ctx)), c.tolerance)
+		if !testing.Short() || c.load == 0.8 {
+			sameTails(t, q, plain, c.tolerance)
+		}
+	}
+	plain := queue.General{Interarrival: exponential(5), Service: exponential(1), Patience: exponential(2), Servers: 3, Capacity: 7}
+	q := plain
+	q.Patience = disguised(2)
+	check.Same(t, check.Must(q.Solve(ctx)), check.Must(plain.Solve(ctx)), 1e-12)
+	sameTails(t, q, plain, 1e-10)
+}
+
+// The wait of G/M/1 is exponential, at a rate that the transform of the interarrival time fixes.
+func TestErlangArrivals(t *testing.T) {
+	for _, stages := range []float64{2, 7, 50} {
+		for _, load := range []float64{0.2, 0.9, 0.9999} {
+			low, high := 0.0, 1.0
+			for range 200 {
+				if idle := (low + high) / 2; -math.Expm1(-stages*math.Log1p(idle/(stages*load))) > idle {
+					low = idle
+				} else {
+					high = idle
+				}
+			}
+			q := queue.General{Interarrival: erlang(int(stages), 1/load), Service: exponential(1), Servers: 1}
+			check.Near(t, fmt.Sprint(q), check.Must(q.Solve(t.Context())).Wait, (1-low)/low, 1e-9)
+			check.Near(t, fmt.Sprint(q), check.Must(q.ResponseQuantile(t.Context(), 0.999)), math.Log(1000)/low, 1e-9)
+		}
+	}
+}
+
+func TestPhasesAgreeWithPollaczekKhinchine(t *testing.T) {
+	spread := sim.Hyperexponential{Probabilities: []float64{1 - 1e-4, 1e-4}, Rates: []float64{2, 2e-4}}
+	for _, service := range []sim.Distribution{erlang(12, 1), spread} {
+		q, want := queue.General{Interarrival: disguised(0.95), Service: service, Servers: 1}, queue.MG1{ArrivalRate: 0.95, Service: service}
+		check.Same(t, check.Must(q.Solve(t.Context())).Result, check.Must(want.Solve(t.Context())), 1e-9)
+		sameTails(t, q, want, 1e-9)
+	}
+}
+
+// With patience and service at one rate, everybody leaves at that rate, so the number present is Poisson.
+func TestAbandonmentAmongThousandsOfServers(t *testing.T) {
+	const servers = 3000
+	for _, rate := range []float64{2500, 3000, 9000} {
+		r := check.Must(queue.General{Interarrival: exponential(rate), Service: exponential(1), Patience: exponential(1), Servers: servers}.Solve(t.Context()))
+		inQueue := 0.0
+		for n := servers + 1.0; n < 12_000; n++ {
+			factorial, _ := math.Lgamma(n + 1)
+			inQueue += (n - servers) * math.Exp(n*math.Log(rate)-rate-factorial)
+		}
+		check.Same(t, []float64{r.InSystem, r.InQueue, r.Abandoned}, []float64{rate, inQueue, inQueue / rate}, 1e-9)
+	}
+}
+
+func TestFewestServers(t *testing.T) {
+	ctx := t.Context()
+	for _, c := range []struct {
+		q    queue.General
+		goal queue.Goal
+	}{
+		{queue.General{Interarrival: exponential(400), Service: exponential(25)}, queue.Goal{Share: 0.99, Within: 0.2}},
+		{queue.General{Interarrival: exponential(1e5), Service: exponential(1)}, queue.Goal{Share: 0.8, WaitOnly: true}},
+		{queue.General{Interarrival: exponential(0.01), Service: exponential(1)}, queue.Goal{Share: 0.5, Within: 9}},
+		{queue.General{Interarrival: bursty(0.2), Service: erlang(2, 1)}, queue.Goal{Share: 0.95, Within: 3}},
+		{queue.General{Interarrival: exponential(50), Service: exponential(1), Patience: exponential(9)}, queue.Goal{Share: 0.7, Within: 1, WaitOnly: true}},
+		{queue.General{Interarrival: exponential(10), Service: exponential(1), Capacity: 16}, queue.Goal{Share: 0.9, Within: 5}},
+	} {
+		share := func(servers int) float64 {
+			q := c.q
+			q.Servers = servers
+			r, err := q.Solve(ctx)
+			if err != nil {
+				return 0
+			}
+			within := q.ResponseCDF
+			if c.goal.WaitOnly {
+				within = q.WaitCDF
+			}
+			return (1 - r.Blocking - r.Abandoned) * check.Must(within(ctx, c.goal.Within))
+		}
+		fewest := check.Must(c.q.FewestServers(ctx, c.goal))
+		if share(fewest) < c.goal.Share || share(fewest-1) >= c.goal.Share {
+			t.Errorf("%+v: %d servers give %g, and one fewer %g", c, fewest, share(fewest), share(fewest-1))
+		}
+		if fewest < 100 && !testing.Short() {
+			enough, maybe, err := c.q.SimulateFewestServers(ctx, c.goal, sim.Options{Length: 30_000, Confidence: 0.999})
+			if err != nil || maybe > fewest || enough < fewest || enough > maybe+2 {
+				t.Errorf("%+v needs %d servers, and simulated %d to %d: %v", c, fewest, maybe, enough, err)
+			}
+		}
+	}
+	q := queue.MMc{ArrivalRate: 10, ServiceRate: 1}
+	check.Refused(t, check.Err(q.FewestServers(ctx, queue.Goal{Share: 0.99, Within: 1})), "only 0.632121")
+	check.Refused(t, check.Err(q.FewestServers(ctx, queue.Goal{Share: 99, Within: 1})), "Share is 99")
+	general := queue.General{Interarrival: exponential(10), Service: exponential(1), Capacity: 11}
+	check.Refused(t, check.Err(general.FewestServers(ctx, queue.Goal{Share: 0.99, Within: 9})), "Capacity of 11")
+	general = queue.General{Interarrival: exponential(10), Service: sim.LogNormal{Mean: 1, CV: 1}}
+	check.Refused(t, check.Err(general.FewestServers(ctx, queue.Goal{Share: 0.99, Within: 9})), "SimulateFewestServers")
+}
+
+func TestAllenCunneenIsExactForOneServer(t *testing.T) {
+	service := sim.LogNormal{Mean: 1, CV: 2}
+	got := check.Must(queue.General{Interarrival: exponential(0.6), Service: service, Servers: 1}.AllenCunneen(t.Context()))
+	check.Near(t, "Wait", got.Wait, 0.6*5/(2*0.4), 1e-14)
+}
+
+func TestGeneralRefusals(t *testing.T) {
+	one := exponential(1)
+	for words, q := range map[string]queue.General{
+		"Interarrival is nil":          {Service: one, Servers: 1},
+		"Servers is 0":                 {Interarrival: one, Service: one},
+		"grows for ever":               {Interarrival: exponential(3), Service: erlang(3, 1), Servers: 3},
+		"Capacity is 2":                {Interarrival: one, Service: one, Servers: 3, Capacity: 2},
+		"Patience: sim.Exponential":    {Interarrival: one, Service: one, Patience: exponential(math.NaN()), Servers: 3},
+		"Service: sim.Empirical: Valu": {Interarrival: one, Service: sim.Empirical{Values: []float64{1, -1}}, Servers: 3},
+	} {
+		check.Refused(t, check.Err(q.Solve(t.Context())), words)
+		check.Refused(t, check.Err(q.Simulate(t.Context(), sim.Options{})), words)
+		check.Refused(t, check.Err(q.WaitQuantile(t.Context(), 0.5)), words)
+	}
+	for words, q := range map[string]queue.General{
+		"sim.LogNormal is not phase-type; use Simulate, or the approximation": {Interarrival: one, Service: sim.LogNormal{Mean: 1, CV: 1}, Servers: 2},
+		"too much to solve; use Simulate":                                     {Interarrival: exponential(90), Service: erlang(9, 1), Servers: 100},
+		"so near 1":                                                           {Interarrival: erlang(2, 1+1e-12), Service: one, Servers: 1},
+	} {
+		check.Refused(t, check.Err(q.Solve(t.Context())), words)
+	}
+	check.Interrupted(t, func(ctx context.Context) error {
+		return check.Err(queue.General{Interarrival: exponential(380), Service: bursty(1), Servers: 400}.Solve(ctx))
+	})
+}

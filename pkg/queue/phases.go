@@ -1,0 +1,85 @@
+package queue
+
+import (
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/tandem-notebook/tandem/pkg/internal/absorb"
+	"github.com/tandem-notebook/tandem/pkg/sim"
+)
+
+// phases is a phase-type time, in the form that chains are built from.
+type phases struct {
+	start []weighted   // the chances
+	moves [][]weighted // the rates from each phase
+	exits []float64
+}
+
+// weighted is a phase or a state, with the chance or the rate of going there.
+type weighted struct {
+	to     int
+	weight float64
+}
+
+func phasesOf(d sim.Distribution) (phases, error) {
+	full, err := sim.AsPhaseType(d)
+	if err != nil {
+		return phases{}, err
+	}
+	// Phases that are never reached would make a chain reducible, so they get no number.
+	var reached []int
+	positive := func(weights []float64, scale float64) (list []weighted) {
+		for phase, weight := range weights {
+			if weight > 0 {
+				if !slices.Contains(reached, phase) {
+					reached = append(reached, phase)
+				}
+				list = append(list, weighted{slices.Index(reached, phase), weight / scale})
+			}
+		}
+		return list
+	}
+	p, exits := phases{start: positive(full.Start, floats.Sum(full.Start))}, full.Exits()
+	for i := 0; i < len(reached); i++ {
+		p.moves, p.exits = append(p.moves, positive(full.Generator[reached[i]], 1)), append(p.exits, exits[reached[i]])
+	}
+	return p, nil
+}
+
+func (p phases) count() int { return len(p.exits) }
+
+// remainder is the share of the time that is spent in each phase.
+func (p phases) remainder(ctx context.Context) []float64 {
+	rates, times := absorb.NewMatrix(p.count(), p.count()), make([]float64, p.count())
+	for i, moves := range p.moves {
+		for _, m := range moves {
+			rates[i][m.to] = m.weight
+		}
+	}
+	for _, s := range p.start {
+		times[s.to] = s.weight
+	}
+	absorb.Factor(ctx, rates, slices.Clone(p.exits)).From(times)
+	floats.Scale(1/floats.Sum(times), times)
+	return times
+}
+
+// appendTo makes a service the last part of a response, in the first states of
+// a chain. It gives the states that follow a wait, and the first that is free.
+func (p phases) appendTo(chain *absorb.Chain, which span) (begin []weighted, free int) {
+	if which == waitTime {
+		return []weighted{{absorb.End, 1}}, 1
+	}
+	for i, moves := range p.moves {
+		chain.Move(1+i, absorb.End, p.exits[i])
+		for _, m := range moves {
+			chain.Move(1+i, 1+m.to, m.weight)
+		}
+	}
+	for _, s := range p.start {
+		begin = append(begin, weighted{1 + s.to, s.weight})
+	}
+	return begin, 1 + p.count()
+}
