@@ -121,6 +121,26 @@ func (d LogNormal) Validate() error {
 	return param.First("sim.LogNormal", param.Positive("Mean", d.Mean), param.NonNegative("CV", d.CV))
 }
 
+// Weibull exceeds x with the chance exp(-(x/Scale)^Shape). A Shape of 1 is
+// exponential, and a smaller one has a longer tail.
+type Weibull struct{ Shape, Scale float64 }
+
+// Sample implements [Distribution].
+func (d Weibull) Sample(stream *rand.Rand) float64 {
+	return d.Scale * math.Pow(stream.ExpFloat64(), 1/d.Shape)
+}
+
+// Moments implements [Distribution].
+func (d Weibull) Moments() (mean, variance float64) {
+	mean = d.Scale * math.Gamma(1+1/d.Shape)
+	return mean, max(0, d.Scale*d.Scale*math.Gamma(1+2/d.Shape)-mean*mean)
+}
+
+// Validate implements [Distribution].
+func (d Weibull) Validate() error {
+	return param.First("sim.Weibull", param.Positive("Shape", d.Shape), param.Positive("Scale", d.Scale))
+}
+
 // Empirical draws from measured values, each equally likely.
 type Empirical struct{ Values []float64 }
 

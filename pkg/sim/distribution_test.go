@@ -31,11 +31,12 @@ func TestDistributionsAgainstGonum(t *testing.T) {
 		Variance() float64
 	}
 	for d, want := range map[sim.Distribution]law{
-		sim.Exponential{Rate: 4}:      distuv.Exponential{Rate: 4},
-		sim.Uniform{Min: 2, Max: 5}:   distuv.Uniform{Min: 2, Max: 5},
-		sim.Gamma{Mean: 2, CV: 0.5}:   distuv.Gamma{Alpha: 4, Beta: 2},
-		sim.Gamma{Mean: 2, CV: 2}:     distuv.Gamma{Alpha: 0.25, Beta: 0.125},
-		sim.LogNormal{Mean: 2, CV: 1}: distuv.LogNormal{Mu: math.Ln2 / 2, Sigma: math.Sqrt(math.Ln2)},
+		sim.Exponential{Rate: 4}:          distuv.Exponential{Rate: 4},
+		sim.Uniform{Min: 2, Max: 5}:       distuv.Uniform{Min: 2, Max: 5},
+		sim.Gamma{Mean: 2, CV: 0.5}:       distuv.Gamma{Alpha: 4, Beta: 2},
+		sim.Gamma{Mean: 2, CV: 2}:         distuv.Gamma{Alpha: 0.25, Beta: 0.125},
+		sim.Weibull{Shape: 0.5, Scale: 3}: distuv.Weibull{K: 0.5, Lambda: 3},
+		sim.LogNormal{Mean: 2, CV: 1}:     distuv.LogNormal{Mu: math.Ln2 / 2, Sigma: math.Sqrt(math.Ln2)},
 	} {
 		mean, variance := d.Moments()
 		check.Same(t, []float64{mean, variance}, []float64{want.Mean(), want.Variance()}, 1e-14)

@@ -29,7 +29,12 @@ func (e Estimate) Covers(value float64) bool {
 func (e Estimate) Interval() (mean, low, high float64) { return e.Mean, e.Low, e.High }
 
 // String gives the half-width to two digits, and the mean to the same place.
+// An interval that is far from symmetric is given by its ends.
 func (e Estimate) String() string {
+	below, above := e.Mean-e.Low, e.High-e.Mean
+	if lopsided := math.Abs(above-below) > 1e-3*math.Abs(e.Mean) && min(below, above) < max(below, above)/2; lopsided || math.IsInf(e.Mean, 1) && e.Low < e.Mean {
+		return fmt.Sprintf("%.4g (%.4g to %.4g)", e.Mean, e.Low, e.High)
+	}
 	half := e.HalfWidth()
 	if !(half > 1e-12*math.Abs(e.Mean)) {
 		return fmt.Sprintf("%.6g", e.Mean)

@@ -30,11 +30,13 @@ func TestEstimateString(t *testing.T) {
 	var one sim.Tally
 	one.Add(3)
 	for want, e := range map[string]sim.Estimate{
-		"1.235 ± 0.012": {1.23456, 1.22256, 1.24656},
-		"5000 ± 250":    {5000, 4750, 5250},
-		"2":             {2, 2, 2},
-		"3 ± +Inf":      one.Estimate(0.95),
-		"NaN":           sim.Tally{}.Estimate(0.95),
+		"1.235 ± 0.012":     {1.23456, 1.22256, 1.24656},
+		"5000 ± 250":        {5000, 4750, 5250},
+		"96 (70 to 250)":    {96, 70, 250},
+		"+Inf (70 to +Inf)": {math.Inf(1), 70, math.Inf(1)},
+		"2":                 {2, 2, 2},
+		"3 ± +Inf":          one.Estimate(0.95),
+		"NaN":               sim.Tally{}.Estimate(0.95),
 	} {
 		if e.String() != want {
 			t.Errorf("got %q, want %q", e, want)
