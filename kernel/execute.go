@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -49,6 +50,7 @@ func (k *kernel) execute(ctx context.Context, r *request) (object, error) {
 	}
 	failure := k.session.Execute(ctx, cell, client)
 	value := out.finish()
+	failure = cmp.Or(failure, out.falseClaims(cell))
 	if stored {
 		k.history = append(k.history, entry{k.count, wish.Code, value})
 	}

@@ -47,6 +47,17 @@ func TestJupyter(t *testing.T) {
 		if err != nil || !json.Valid(text) || !strings.Contains(string(text), `"150\n"`) || !strings.Contains(string(text), "<table") {
 			t.Errorf("want a table and the bandwidth 3/2 in percent, got %v:\n%s", err, text)
 		}
+
+		document = "```{go}\nclaim.True(\"one is two\", false)\nfmt.Println(\"went\", \"on\")\n```\n"
+		if err := os.WriteFile(source, []byte(document), 0o644); err != nil {
+			t.Fatal(err)
+		}
+		notebook = filepath.Join(dir, "false.ipynb")
+		run(t, tandem, "convert", source, notebook)
+		out, err := exec.Command(python, "-m", "nbconvert", "--execute", "--inplace", notebook).CombinedOutput()
+		if err == nil || !strings.Contains(string(out), "In[1]: false claim: one is two") {
+			t.Errorf("want a false claim in the middle of a cell to fail it, got %v:\n%s", err, out)
+		}
 	})
 	t.Run("browser", testBrowser)
 

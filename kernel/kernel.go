@@ -176,13 +176,17 @@ func (k *kernel) publish(parent *request, kind string, content object) {
 }
 
 func (k *kernel) info(ctx context.Context, _ *request) (object, error) {
+	banner := "Tandem " + k.config.Version + ": compiled Go with live variables. %help lists the commands."
+	if caveat := engine.Caveat(); caveat != "" {
+		banner += "\nWarning: " + caveat + "."
+	}
 	// A go command that first downloads a toolchain must not make Jupyter give up on the kernel.
 	ctx, cancel := context.WithTimeout(ctx, 10*time.Second)
 	defer cancel()
 	return object{
 		"status": "ok", "protocol_version": protocolVersion, "debugger": false,
 		"implementation": "tandem", "implementation_version": k.config.Version,
-		"banner": "Tandem " + k.config.Version + ": compiled Go with live variables. %help lists the commands.",
+		"banner": banner,
 		"language_info": object{
 			"name": "go", "version": k.session.GoVersion(ctx), "mimetype": "text/x-go", "file_extension": ".go",
 			"pygments_lexer": "go", "codemirror_mode": "go",

@@ -2,7 +2,9 @@ package kernel
 
 import (
 	"context"
+	"encoding/json"
 	"fmt"
+	"go/token"
 	"html"
 	"strings"
 	"sync"
@@ -33,6 +35,7 @@ type outputs struct {
 	timer   *time.Timer
 	value   string
 	bars    map[uint64]bool
+	untrue  []string // the false claims
 }
 
 func (o *outputs) publish(kind string, content object) {
@@ -50,6 +53,7 @@ func (o *outputs) add(out engine.Output) {
 		return
 	}
 	o.flushLocked()
+	o.checkClaim(out.Data)
 	content := object{"data": orEmpty(out.Data.Data), "metadata": orEmpty(out.Data.Metadata), "transient": object{}}
 	if out.ID != "" {
 		content["transient"] = object{"display_id": out.ID}
@@ -67,6 +71,33 @@ func (o *outputs) add(out engine.Output) {
 	default:
 		o.publish("display_data", content)
 	}
+}
+
+// claimType is the form in which pkg/claim gives its verdict.
+const claimType = "application/vnd.tandem.claim+json"
+
+func (o *outputs) checkClaim(shown display.Data) {
+	var verdict struct {
+		Holds   bool
+		Message string
+	}
+	if form, ok := shown.Data[claimType].(json.RawMessage); ok && json.Unmarshal(form, &verdict) == nil && !verdict.Holds {
+		o.untrue = append(o.untrue, verdict.Message)
+	}
+}
+
+// falseClaims is the failure of a cell that has made any, and else nil.
+func (o *outputs) falseClaims(cell engine.Cell) *engine.Failure {
+	o.mu.Lock()
+	defer o.mu.Unlock()
+	if o.untrue == nil {
+		return nil
+	}
+	failure := &engine.Failure{Name: "false claim"}
+	for _, message := range o.untrue {
+		failure.Problems = append(failure.Problems, engine.Problem{Pos: token.Position{Filename: cell.File}, Message: "false claim: " + message})
+	}
+	return failure
 }
 
 func (o *outputs) addText(stream engine.Kind, text string) {

@@ -9,7 +9,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -155,38 +154,6 @@ func (n *notebook) footprint() (memory, disk float64) {
 		return err
 	})
 	return memory, disk
-}
-
-// BenchmarkCellLoop times loops from inside, at a cell's top level and in a program's main.
-func BenchmarkCellLoop(b *testing.B) {
-	const helper = "func square(x float64) float64 { return x * x }\n"
-	n := openNotebook(b)
-	n.execute("%s", helper)
-	for _, loop := range []struct{ name, setUp, loop string }{
-		{"series", "sum := 0.0", "for i := 1; i <= 2e8; i++ { sum += 1 / (float64(i) * float64(i)) }"},
-		{"xorshift", "sum := uint64(1)", "for range int(3e8) { sum ^= sum << 13; sum ^= sum >> 7; sum ^= sum << 17 }"},
-		{"modulo", "sum := 0", "for i := 0; i < 4e8; i++ { sum += i * i % 7 }"},
-		{"addition", "sum := 0", "for i := 0; i < 1e9; i++ { sum += i }"},
-		{"call", "sum := 0.0", "for i := range int(3e8) { sum += square(float64(i)) }"},
-		{"matrix", "n, sum := 500, 0.0; a := make([]float64, n*n)",
-			"for i := range n { for j := range n { for k := range n { sum += a[i*n+k] * a[k*n+j] } } }"},
-	} {
-		code := loop.setUp + "\nstart := time.Now()\n" + loop.loop + "\nfmt.Println(time.Since(start).Seconds(), sum)"
-		_, program := goBuild(b, `"fmt"; "time"`, helper+"func main() {\n"+code+"\n}")
-		elapsed := func(text string) float64 {
-			seconds, err := strconv.ParseFloat(strings.Fields(text + " none")[0], 64)
-			if err != nil {
-				b.Fatal(err)
-			}
-			return seconds
-		}
-		var inCell, inProgram []float64
-		for range 5 {
-			out, _ := exec.Command(program).Output()
-			inProgram, inCell = append(inProgram, elapsed(string(out))), append(inCell, elapsed(n.execute("%s", code).Text))
-		}
-		b.ReportMetric(slices.Min(inCell)/slices.Min(inProgram), loop.name+"-cell/program")
-	}
 }
 
 // BenchmarkKernelAnswers reports the slowest of several answers, the first one included.

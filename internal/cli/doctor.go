@@ -46,6 +46,9 @@ func (doctorCommand) Run(env *environment) error {
 		}
 		if fault == nil {
 			say("live cells", "plugins are linked with "+g.CC, g.PluginFault())
+			if caveat := engine.Caveat(); caveat != "" {
+				fmt.Fprintf(env.stdout, "warning  %-10s  %s\n", "live cells", caveat)
+			}
 		}
 	}
 	path, err := onPath("jupyter", "notebooks need Jupyter; pip install jupyterlab, or apt install jupyter-notebook")

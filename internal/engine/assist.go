@@ -4,12 +4,12 @@ import (
 	"context"
 	"strings"
 
-	"github.com/tandem-notebook/tandem/internal/engine/program"
+	"github.com/tandem-notebook/tandem/internal/engine/complete"
 	"github.com/tandem-notebook/tandem/internal/engine/syntax"
 )
 
 // Candidate is one way to complete a name.
-type Candidate = program.Candidate
+type Candidate = complete.Candidate
 
 // Complete lists what could stand from start up to the cursor. Both are byte offsets.
 func (s *Session) Complete(ctx context.Context, code string, cursor int) (candidates []Candidate, start int) {
@@ -23,13 +23,13 @@ func (s *Session) Complete(ctx context.Context, code string, cursor int) (candid
 		return candidates, start
 	}
 	start = cursor
-	s.consult(ctx, code, func(code string) { candidates, start = s.program.Complete(ctx, code, cursor) })
+	s.consult(ctx, code, func(code string) { candidates, start = complete.Candidates(ctx, s.program.Scope(), code, cursor) })
 	return candidates, start
 }
 
 // Inspect returns the signature and the doc comment of the name at the cursor, or "".
 func (s *Session) Inspect(ctx context.Context, code string, cursor int) (text string) {
-	s.consult(ctx, code, func(code string) { text = s.program.Inspect(ctx, code, cursor) })
+	s.consult(ctx, code, func(code string) { text = complete.Inspect(ctx, s.program.Scope(), code, cursor) })
 	return text
 }
 

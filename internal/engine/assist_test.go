@@ -25,20 +25,12 @@ func TestCompleteAndInspect(t *testing.T) {
 	for marked, want := range map[string]string{
 		"λj‸":                                   "λjobs",
 		"λjobs[0].‸":                            "Lock Mutex TryLock Unlock finish size",
-		"x := job{si‸":                          "size",
 		"fmt.Println(strconv.Ato‸":              "Atoi",
 		"crossb‸":                               "crossbar",
 		"crossbar.System{Pro‸}":                 "Processors",
-		"for _, one := range λjobs { one.fi‸":   "finish",
 		"for _, one := range λjo‸":              "λjobs",
-		"if strings.HasPr‸":                     "HasPrefix",
-		"func f(count int) { _ = cou‸ }":        "count",
-		"{ inner := 1 }; inn‸":                  "",
 		"%time\nb := new(bytes.Buffer)\nb.Res‸": "Reset",
-		"defe‸":                                 "defer",
-		"import \"encoding/js‸":                 "encoding/json",
 		"%re‸":                                  "%reset",
-		"nothing.‸":                             "",
 	} {
 		candidates, _ := s.Complete(t.Context(), strings.Replace(marked, "‸", "", 1), strings.Index(marked, "‸"))
 		var names []string

@@ -1,9 +1,12 @@
 package engine_test
 
 import (
+	"go/build"
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -155,7 +158,11 @@ func readFiles(t testing.TB, pattern string) map[string]string {
 }
 
 func TestCases(t *testing.T) {
-	for file, text := range readFiles(t, "testdata/cases/*.txt") {
+	files := readFiles(t, "testdata/cases/*.txt")
+	if slices.Contains(build.Default.ReleaseTags, "go1.27") {
+		maps.Copy(files, readFiles(t, "testdata/go1.27/*.txt"))
+	}
+	for file, text := range files {
 		names, bodies := sections(caseHeader, text)
 		for i, name := range names {
 			t.Run(file+"/"+name, func(t *testing.T) {

@@ -8,6 +8,7 @@ import (
 	"math/rand/v2"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -21,13 +22,17 @@ import (
 func pieces(t *testing.T, text string) []string {
 	t.Helper()
 	files := token.NewFileSet()
-	file, err := parser.ParseFile(files, "", text, 0)
+	file, err := parser.ParseFile(files, "", text, parser.ParseComments)
 	if err != nil {
 		t.Fatal(err)
 	}
 	var all []string
 	add := func(n ast.Node) {
-		all = append(all, text[files.Position(n.Pos()).Offset:files.Position(n.End()).Offset])
+		start := n.Pos()
+		if f, ok := n.(*ast.FuncDecl); ok && f.Doc != nil {
+			start = f.Doc.Pos() // which may be a directive
+		}
+		all = append(all, text[files.Position(start).Offset:files.Position(n.End()).Offset])
 	}
 	for _, decl := range file.Decls {
 		if f, ok := decl.(*ast.FuncDecl); ok && f.Name.Name == "main" {
@@ -86,5 +91,28 @@ func TestCellsPrintWhatGoRunPrints(t *testing.T) {
 				})
 			}
 		})
+	}
+}
+
+// A notebook's own functions may be replaced, so only these ways of running promise Go's allocations.
+func TestReportsAndPastedProgramsAllocateAsGoRunDoes(t *testing.T) {
+	t.Parallel()
+	text := readFiles(t, "testdata/allocations.go")["allocations"]
+	want := goRun(t, text)
+	pasted := []engine.Cell{{Code: text, File: "In[1]"}}
+	for name, results := range map[string][]engine.Result{
+		"pasted":           modes["live"](t, config(t), pasted),
+		"pasted in report": modes["document"](t, config(t), pasted),
+		"cut in report":    modes["document"](t, config(t), cut(pieces(t, text), 1, rand.New(rand.NewPCG(0, 0)))),
+	} {
+		var got []string
+		for _, result := range results {
+			if got = append(got, strings.Fields(streamText(result, engine.Stdout))...); result.Failure != nil {
+				t.Fatal(result.Failure)
+			}
+		}
+		if !slices.Equal(got, strings.Fields(want)) {
+			t.Errorf("%s: got %v allocations, want %v", name, got, strings.Fields(want))
+		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"runtime"
 
 	"github.com/tandem-notebook/tandem/internal/engine/toolchain"
 )
@@ -64,4 +65,13 @@ func (s *Session) closeToolchain() {
 func (s *Session) lacksWorker() bool {
 	_, err := os.Stat(s.executable)
 	return s.executable == "" || err != nil && s.mode == toolchain.Plugin
+}
+
+// Caveat is what a notebook's user must know of this platform, or empty. See package plugins for the cause.
+func Caveat() string {
+	if runtime.GOOS == "linux" {
+		return ""
+	}
+	return "on " + runtime.GOOS + ", Go's plugins can make type assertions, type switches, ==, map keys and errors.Is give wrong answers " +
+		"for an interface value from an earlier cell; tandem render, and notebooks on Linux, give the right ones"
 }

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tandem-notebook/tandem/internal/engine/check"
+	"github.com/tandem-notebook/tandem/internal/engine/emit"
 	"github.com/tandem-notebook/tandem/internal/engine/program"
 	"github.com/tandem-notebook/tandem/internal/engine/syntax"
 	"github.com/tandem-notebook/tandem/internal/engine/toolchain"
@@ -31,6 +33,10 @@ func (s *Session) Execute(ctx context.Context, cell Cell, client Client) *Failur
 	}
 	if err := s.open(ctx); err != nil {
 		return setback(ctx, err, token.Position{})
+	}
+	if !s.warned && Caveat() != "" {
+		s.warned = true
+		s.relay.notice("%s", Caveat())
 	}
 	if s.process != nil && s.process.dead() {
 		s.relay.notice("since the last cell, %v", s.bury(token.Position{}))
@@ -72,7 +78,7 @@ func setback(ctx context.Context, err error, pos token.Position) *Failure {
 	if ctx.Err() != nil {
 		return newFailure(interrupted, pos, "interrupted")
 	}
-	refused, ok := errors.AsType[*program.Error](err)
+	refused, ok := errors.AsType[*check.Error](err)
 	if !ok {
 		return newFailure(failed, pos, err.Error())
 	}
@@ -101,7 +107,7 @@ func (s *Session) build(ctx context.Context, unit *program.Unit) (plugin string,
 	if err := s.start(ctx); err != nil {
 		return "", err
 	}
-	sources := sourcesOf(unit)
+	sources := sourcesOf(unit.Unit)
 	if err := s.builder.Compile(ctx, sources...); err != nil {
 		return "", err
 	}
@@ -110,11 +116,11 @@ func (s *Session) build(ctx context.Context, unit *program.Unit) (plugin string,
 
 // sourcesOf arranges units into packages, the last of which loads them all.
 // Their entries share it, so the generic code that they use is compiled once.
-func sourcesOf(units ...*program.Unit) (sources []toolchain.Source) {
-	entries := toolchain.Source{Path: program.UnitPath(units[0].ID) + "_entry"}
+func sourcesOf(units ...*emit.Unit) (sources []toolchain.Source) {
+	entries := toolchain.Source{Path: emit.UnitPath(units[0].ID) + "_entry"}
 	for _, unit := range units {
 		if p := unit.Package; p != nil {
-			sources = append(sources, toolchain.Source{Path: program.UnitPath(unit.ID), Files: []string{p.Text}, Imports: p.Imports})
+			sources = append(sources, toolchain.Source{Path: emit.UnitPath(unit.ID), Files: []string{p.Text}, Imports: p.Imports})
 		}
 		entries.Files, entries.Imports = append(entries.Files, unit.Entry.Text), append(entries.Imports, unit.Entry.Imports...)
 	}
@@ -133,21 +139,20 @@ func (s *Session) commit(unit *program.Unit) {
 
 // perform runs a committed unit.
 func (s *Session) perform(ctx context.Context, cell Cell, sc script, unit *program.Unit, plugin string) *Failure {
-	for _, notice := range unit.Notices {
-		if notice.IfRunning == 0 || slices.Contains(s.running, notice.IfRunning) {
-			s.relay.notice("%s", notice.Text)
-		}
-	}
 	began := time.Now()
 	done, failure := s.request(ctx, wire.Request{
 		Action: wire.Run, Unit: unit.ID, Plugin: plugin, Unattended: s.unattended, AllowInput: s.relay.current().Input != nil,
 		FigureWidth: cell.FigureWidth, FigureHeight: cell.FigureHeight, ForPrint: s.config.ForPrint,
+		Notes: unit.Notes, Stale: unit.Stale,
 	}, cell.start())
 	if done.Fault != nil && done.Fault.Cause == wire.Failed {
 		failure.Problems[0].Pos = unit.ValuePos
 	}
+	if done.Fault != nil {
+		failure.Problems[0].Message += unit.Explain(done.Fault)
+	}
 	if done.Fault != nil && s.mode == toolchain.Plugin {
-		s.program.Retract(unit, done.Reached)
+		unit.Retract(done.Reached)
 	}
 	if sc.timed {
 		s.relay.text(Stderr, fmt.Sprintf("wall time: %v\n", time.Since(began).Round(10*time.Microsecond)))
@@ -177,7 +182,7 @@ func (s *Session) request(ctx context.Context, request wire.Request, place token
 		case <-p.exited:
 			return wire.Event{}, s.bury(place)
 		case done := <-p.done:
-			if s.running = done.Running; done.Fault != nil {
+			if done.Fault != nil {
 				return done, s.tracer.failure(done.Fault, place)
 			}
 			return done, nil

@@ -28,7 +28,7 @@ var gonumPackages = []string{
 // preferred settles the names that several packages share.
 var preferred = []string{"math/rand/v2", "text/template", "text/scanner", "runtime/pprof", "encoding/json", toolchain.Module + "/pkg/display"}
 
-// library implements program.Library on a builder.
+// library implements scope.Library on a builder.
 type library struct {
 	files     *token.FileSet
 	builder   *toolchain.Builder

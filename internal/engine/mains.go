@@ -9,25 +9,29 @@ import (
 	"github.com/tandem-notebook/tandem/internal/engine/toolchain"
 )
 
-var workerImports = []string{toolchain.Module + "/internal/engine/worker", toolchain.Module + "/pkg/internal/host"}
+const pluginLoader = toolchain.Module + "/internal/engine/worker/plugins"
+
+var workerImports = []string{
+	toolchain.Module + "/internal/engine/worker", toolchain.Module + "/pkg/internal/brief", toolchain.Module + "/pkg/internal/host",
+}
 
 // workerMain joins the worker to pkg/, which no ordinary package may do: the
 // two keep their insides from each other.
-func workerMain(load string, imports ...string) toolchain.Source {
+func workerMain(loader string, imports ...string) toolchain.Source {
 	var text strings.Builder
 	text.WriteString("package main\n")
 	for _, path := range workerImports {
 		fmt.Fprintf(&text, "import %q\n", path)
 	}
 	for _, path := range imports {
-		fmt.Fprintf(&text, "import %s %q\n", map[bool]string{false: "_"}[path == "plugin"], path)
+		fmt.Fprintf(&text, "import %s %q\n", map[bool]string{false: "_"}[path == pluginLoader], path)
 	}
 	fmt.Fprintf(&text, `
 func main() {
-	w := worker.Start()
+	w := worker.Start(%s, brief.Text)
 	host.Current = worker.Frontend{Worker: w}
-	w.Serve(func(path string) (err error) { %s; return err })
-}`, load)
+	w.Serve()
+}`, loader)
 	return toolchain.Source{Path: "main", Files: []string{text.String()}, Imports: slices.Concat(workerImports, imports)}
 }
 
@@ -38,5 +42,5 @@ func pluginHost(ctx context.Context, workspace *toolchain.Workspace) (string, er
 		return "", err
 	}
 	defer builder.Close()
-	return builder.Cached(ctx, workerMain("_, err = plugin.Open(path)", "plugin"))
+	return builder.Cached(ctx, workerMain("new(plugins.Loader)", pluginLoader))
 }

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"os/exec"
+	"strings"
 	"sync"
 
 	"github.com/tandem-notebook/tandem/internal/engine/wire"
@@ -41,17 +42,21 @@ func startProcess(executable, dir string, env []string, tempDir string, l listen
 		return nil, err
 	}
 	// Pipes of our own let Wait return while a cell's child process still holds them.
-	var readers [2]*outputPipe
-	var writers [2]*os.File
+	var readers, writers [2]*os.File
 	for i := range readers {
-		readers[i] = new(outputPipe)
-		if readers[i].file, writers[i], err = os.Pipe(); err != nil {
+		if readers[i], writers[i], err = os.Pipe(); err != nil {
 			return nil, err
 		}
-		defer writers[i].Close()
 	}
 	cmd.Stdout, cmd.Stderr = writers[0], writers[1]
+	closeAll := func(files [2]*os.File) {
+		for _, file := range files {
+			_ = file.Close()
+		}
+	}
 	if err := cmd.Start(); err != nil {
+		closeAll(readers)
+		closeAll(writers)
 		return nil, startFault("the process for cells", err)
 	}
 
@@ -64,12 +69,18 @@ func startProcess(executable, dir string, env []string, tempDir string, l listen
 		_ = cmd.Wait() // ProcessState has the outcome
 		p.kill()
 		close(waited)
-		for _, r := range readers {
-			r.finish()
+		// A child that left the group may hold the pipes open for ever. This comes after all that the worker wrote.
+		for _, w := range writers {
+			go func() {
+				_ = wire.WriteEnd(w, marker)
+				_ = w.Close()
+			}()
 		}
 	}()
 	go func() {
-		p.crash = pump(readers[0], readers[1], marker, l.text, func(event wire.Event) {
+		defer close(p.exited)
+		defer closeAll(readers)
+		held := pump(readers[0], readers[1], marker, l.text, func() { go p.send(wire.Request{Action: wire.Ping}) }, func(event wire.Event) {
 			if event.Topic == wire.Done {
 				p.done <- event
 			} else {
@@ -77,10 +88,10 @@ func startProcess(executable, dir string, env []string, tempDir string, l listen
 			}
 		})
 		<-waited
-		for _, r := range readers {
-			_ = r.file.Close()
+		var own string
+		if own, p.crash = splitCrash(held, cmd.ProcessState.ExitCode()); own != "" {
+			l.text(Stderr, strings.ToValidUTF8(own, "\uFFFD"))
 		}
-		close(p.exited)
 	}()
 	return p, nil
 }

@@ -27,13 +27,17 @@ func pieces(r io.Reader, marker []byte) chan piece {
 	return out
 }
 
+// pingAfter lets the runtime get from its first words to stopping the goroutine that would answer.
+const pingAfter = time.Second
+
 // crashStart matches the first words of the Go runtime's last ones.
 var crashStart = regexp.MustCompile(`runtime: goroutine stack exceeds|runtime: out of memory|fatal error: |panic: |unexpected fault address|SIG[A-Z]+: `)
 
 // pump delivers a worker's output until it ends. Each event comes after all
 // that was printed before it, on either stream. What looks like the runtime's
-// crash report is held back, and returned if the process did end with it.
-func pump(stdout, stderr io.Reader, marker []byte, onText func(Kind, string), onEvent func(wire.Event)) (crash string) {
+// crash report is held back until the next event, which ping asks for: a dying
+// process sends none, however long it takes. What is held at the end is returned.
+func pump(stdout, stderr io.Reader, marker []byte, onText func(Kind, string), ping func(), onEvent func(wire.Event)) (last string) {
 	var partial [2][]byte // the start of a character, for each stream
 	deliver := func(kind Kind, text []byte) {
 		text, partial[kind] = splitLastRune(append(partial[kind], text...))
@@ -75,12 +79,12 @@ func pump(stdout, stderr io.Reader, marker []byte, onText func(Kind, string), on
 				held = append(held, p.bytes...)
 			default:
 				if at := crashStart.FindIndex(p.bytes); at != nil {
-					p.bytes, held, release = p.bytes[:at[0]:at[0]], p.bytes[at[0]:], time.After(time.Second)
+					p.bytes, held, release = p.bytes[:at[0]:at[0]], p.bytes[at[0]:], time.After(pingAfter)
 				}
 				deliver(Stderr, p.bytes)
 			}
 		case <-release:
-			flush()
+			ping()
 		}
 		if openOut == nil && openErr == nil {
 			var event wire.Event
@@ -91,10 +95,29 @@ func pump(stdout, stderr io.Reader, marker []byte, onText func(Kind, string), on
 			openOut, openErr = outs, errs
 		}
 	}
-	if !bytes.Contains(held, []byte("\ngoroutine ")) {
-		flush() // the cell's own words, as from log.Fatal
+	for kind, rest := range partial {
+		if len(rest) > 0 {
+			onText(Kind(kind), "\uFFFD")
+		}
 	}
 	return string(held)
+}
+
+// crashReport matches the lines in which the runtime says why the process ends.
+var crashReport = regexp.MustCompile(`(?:runtime: goroutine stack exceeds.*\n|runtime: out of memory.*\n|unexpected fault address.*\n)?(?:runtime: .*\n)*(?:fatal error: |panic: |SIG[A-Z]+: ).*\n(?:\t.*\n)*`)
+
+// splitCrash tells the cell's own last words from the runtime's, which come after them.
+func splitCrash(held string, exitCode int) (own, crash string) {
+	const runtimes, signalled = 2, -1
+	reports := crashReport.FindAllStringIndex(held, -1)
+	if reports == nil || exitCode != runtimes && exitCode != signalled {
+		return held, ""
+	}
+	start := reports[len(reports)-1][0]
+	if !strings.Contains(held[start:], "\ngoroutine ") {
+		return held, ""
+	}
+	return held[:start], held[start:]
 }
 
 // splitLastRune cuts off a character whose last bytes have yet to arrive.

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tandem-notebook/tandem/internal/engine/check"
+	"github.com/tandem-notebook/tandem/internal/engine/emit"
 	"github.com/tandem-notebook/tandem/internal/engine/program"
 	"github.com/tandem-notebook/tandem/internal/engine/toolchain"
 )
@@ -96,7 +98,7 @@ func (r *run) prepareAll(ctx context.Context) []prepared {
 			continue
 		}
 		r.stopped = true
-		if refused, ok := errors.AsType[*program.Error](err); ok {
+		if refused, ok := errors.AsType[*check.Error](err); ok {
 			refused.Problems = slices.DeleteFunc(refused.Problems, func(e scanner.Error) bool {
 				return undeclared[strings.TrimPrefix(e.Msg, "undefined: ")]
 			})
@@ -156,18 +158,22 @@ func (r *run) runLive(ctx context.Context) {
 
 // link builds the executable.
 func (r *run) link(ctx context.Context, plan []prepared) (err error) {
-	var units []*program.Unit
+	var units []*emit.Unit
 	for _, p := range plan {
 		if p.unit != nil {
-			units = append(units, p.unit)
+			units = append(units, p.unit.Unit)
 		}
 	}
 	var sources []toolchain.Source
-	main := workerMain("")
+	var entries []string
 	if units != nil {
+		if err := emit.Document(units, slices.ContainsFunc(r.cells, func(c Cell) bool { return c.MayFail })); err != nil {
+			return err
+		}
 		sources = sourcesOf(units...)
-		main = workerMain("", sources[len(sources)-1].Path)
+		entries = []string{sources[len(sources)-1].Path}
 	}
+	main := workerMain("worker.Linked{}", entries...)
 	err = r.builder.Compile(ctx, append(sources, main)...)
 	if refused, ok := errors.AsType[*toolchain.CompileError](err); ok {
 		r.blame(r.tracer.refusal(refused.Output, r.cells[r.next].start()))

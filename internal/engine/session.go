@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/tandem-notebook/tandem/internal/engine/emit"
 	"github.com/tandem-notebook/tandem/internal/engine/program"
 	"github.com/tandem-notebook/tandem/internal/engine/syntax"
 	"github.com/tandem-notebook/tandem/internal/engine/toolchain"
@@ -31,8 +32,8 @@ type Session struct {
 	process    *process
 	dir        string   // after %cd
 	env        []string // after %env
-	running    []int    // units with goroutines left
 	unattended bool     // nobody is there to restart a worker that ignores an interrupt
+	warned     bool     // of the Caveat
 }
 
 func newSession(config Config, mode toolchain.Mode) *Session {
@@ -97,7 +98,7 @@ func (s *Session) open(ctx context.Context) (err error) {
 	if err := s.openToolchain(ctx); err != nil {
 		return err
 	}
-	if err := s.builder.Load(ctx, program.LivePath, "context"); err != nil {
+	if err := s.builder.Load(ctx, emit.LivePath, "context"); err != nil {
 		return err
 	}
 	files := syntax.NewSet()
@@ -132,7 +133,7 @@ func (s *Session) stop() {
 			s.process.kill()
 		}
 		<-s.process.exited
-		s.process, s.running = nil, nil
+		s.process = nil
 	}
 }
 

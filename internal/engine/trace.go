@@ -11,7 +11,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/tandem-notebook/tandem/internal/engine/program"
+	"github.com/tandem-notebook/tandem/internal/engine/emit"
 	"github.com/tandem-notebook/tandem/internal/engine/toolchain"
 	"github.com/tandem-notebook/tandem/internal/engine/wire"
 )
@@ -34,7 +34,7 @@ type tracer struct {
 	files sync.Map // from the compiler's name for a cell's file to the user's
 }
 
-func (t *tracer) know(file string) { t.files.Store(program.DirectiveFile(file), file) }
+func (t *tracer) know(file string) { t.files.Store(emit.DirectiveFile(file), file) }
 
 func (t *tracer) userFile(name string) (string, bool) {
 	file, ok := t.files.Load(name)
@@ -45,23 +45,21 @@ func (t *tracer) userFile(name string) (string, bool) {
 }
 
 var (
-	stackFrame = regexp.MustCompile(`(?m)^(?:created by (\S+).*|(\S.*)\([^()]*\))\n\t(.+):(\d+)(?: .*)?$`)
 	// closureName matches what the compiler adds to the names of nested and generic functions.
-	closureName = regexp.MustCompile(`\.(func|gowrap|deferwrap)\d+(\.\d+)*|-range\d+|\[\.\.\.\]|_tandem\d+|` + program.RunFunc + `\d+`)
+	closureName = regexp.MustCompile(`\.(func|gowrap|deferwrap)\d+(\.\d+)*|-range\d+|\[\.\.\.\]|_tandem\d+|` + emit.RunFunc + `\d+`)
 )
 
 // frames lists the user's calls, and those of the libraries between them.
 // It also returns the innermost place in a cell.
 func (t *tracer) frames(stack string) (frames []Frame, innermost token.Position) {
 	lastOwn := 0
-	for _, match := range stackFrame.FindAllStringSubmatch(stack, -1) {
-		function, file := match[1]+match[2], match[3]
-		line, _ := strconv.Atoi(match[4])
-		frame := Frame{Pos: token.Position{Filename: file, Line: line}, Function: closureName.ReplaceAllString(path.Base(function), "")}
+	for _, call := range wire.Frames(stack) {
+		function, file := call.Function, call.File
+		frame := Frame{Pos: token.Position{Filename: file, Line: call.Line}, Function: closureName.ReplaceAllString(path.Base(function), "")}
 		own, inCell := t.userFile(file)
 		switch {
 		case inCell:
-			frame.Pos.Filename, frame.Function = own, strings.Trim(closureName.ReplaceAllString(program.Plain(function), ""), ".")
+			frame.Pos.Filename, frame.Function = own, strings.Trim(closureName.ReplaceAllString(emit.Plain(function), ""), ".")
 			innermost = cmp.Or(innermost, frame.Pos)
 		case function == "panic", strings.HasPrefix(function, "runtime"), strings.HasPrefix(function, "internal/"), strings.HasPrefix(function, "reflect."),
 			strings.HasPrefix(function, wire.UnitPrefix), strings.HasPrefix(function, toolchain.Module+"/internal/"),
@@ -91,9 +89,11 @@ func (t *tracer) failure(fault *wire.Fault, place token.Position) *Failure {
 	name, message := failed, fault.Message
 	switch fault.Cause {
 	case wire.Panicked:
-		if !strings.Contains(fault.Stack, program.LivePath+".Must[") {
+		if !strings.Contains(fault.Stack, emit.LivePath+".Must[") {
 			name, message = panicked, "panic: "+message
 		}
+	case wire.Fatal:
+		message = "log.Fatal: " + message
 	case wire.Interrupted:
 		name, message = interrupted, "interrupted"
 	case wire.Abandoned:
@@ -101,7 +101,7 @@ func (t *tracer) failure(fault *wire.Fault, place token.Position) *Failure {
 	case wire.NotLoaded:
 		message = "the cell cannot be loaded: " + message + "; %reset starts a new process"
 	}
-	f := newFailure(name, cmp.Or(pos, place), program.Plain(message))
+	f := newFailure(name, cmp.Or(pos, place), emit.Plain(message))
 	f.Trace = trace
 	return f
 }
@@ -115,7 +115,7 @@ var (
 func (t *tracer) death(p *process, place token.Position) *Failure {
 	reason := p.cmd.ProcessState.String()
 	if match := crashReason.FindStringSubmatch(p.crash); match != nil {
-		reason = program.Plain(match[1] + match[2])
+		reason = emit.Plain(match[1] + match[2])
 	} else if reason == "signal: killed" {
 		reason += ", as when memory runs out"
 	}
@@ -131,12 +131,12 @@ var compilerLine = regexp.MustCompile(`(?m)^(.+?):(\d+)(?::(\d+))?: (.*)$`)
 func (t *tracer) refusal(output string, place token.Position) *Failure {
 	match := compilerLine.FindStringSubmatch(output)
 	if match == nil {
-		return newFailure(compileError, place, program.Plain(output))
+		return newFailure(compileError, place, emit.Plain(output))
 	}
 	if file, ok := t.userFile(match[1]); ok {
 		place.Filename = file
 		place.Line, _ = strconv.Atoi(match[2])
 		place.Column, _ = strconv.Atoi(match[3])
 	}
-	return newFailure(compileError, place, program.Plain(match[4]))
+	return newFailure(compileError, place, emit.Plain(match[4]))
 }

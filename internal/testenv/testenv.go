@@ -19,6 +19,14 @@ func Missing(tb testing.TB, what string) {
 	tb.Skipf("needs %s", what)
 }
 
+// Slow skips a test under -short.
+func Slow(tb testing.TB) {
+	tb.Helper()
+	if testing.Short() {
+		tb.Skip("too slow for -short")
+	}
+}
+
 // Program returns the path of the first of the names that is on PATH.
 func Program(tb testing.TB, names ...string) string {
 	tb.Helper()

@@ -8,13 +8,15 @@ import (
 	"os"
 	"reflect"
 	"strings"
+
+	"github.com/tandem-notebook/tandem/pkg/internal/brief"
 )
 
 // Of gives v as a cell shows it: in every form that it offers, and always as
 // plain text. Bytes that hold a PNG, JPEG, GIF, PDF or SVG file show as that.
 func Of(v any) Data {
 	if rv := reflect.ValueOf(v); !rv.IsValid() || rv.Kind() == reflect.Pointer && rv.IsNil() {
-		return MakeData(MIMETypeText, fmt.Sprint(v))
+		return MakeData(MIMETypeText, brief.Text(v))
 	}
 	data := chosen(v)
 	data.Data = maps.Clone(data.Data)
@@ -23,7 +25,7 @@ func Of(v any) Data {
 	}
 	addMethodForms(data.Data, v)
 	if _, ok := data.Data[MIMETypeText]; !ok {
-		data.Data[MIMETypeText] = fmt.Sprint(v)
+		data.Data[MIMETypeText] = brief.Text(v)
 	}
 	addParts(data.Data)
 	return data

@@ -2,9 +2,19 @@ package live
 
 import "sync/atomic"
 
-// Interrupting is set while an interrupt looks for the goroutines to stop.
+var interrupting uint32 // no atomic.Bool, whose methods count against inlining
+
+// Interrupting reports whether an interrupt is looking for the goroutines to stop.
 // Loops in functions test it and then call Poll.
-var Interrupting atomic.Bool
+func Interrupting() bool { return atomic.LoadUint32(&interrupting) != 0 }
+
+// IfInterrupting is that test for a short function, which is given Poll. When the compiler
+// decides what to inline, the call of a parameter counts for a third of any other.
+func IfInterrupting(poll func()) {
+	if atomic.LoadUint32(&interrupting) != 0 {
+		poll()
+	}
+}
 
 // Poll ends the calling goroutine if an interrupt is meant for it.
 //

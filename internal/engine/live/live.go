@@ -13,6 +13,8 @@ type Worker interface {
 	Migrate(Migration)
 	// Panicked reports a panic that would have ended the process.
 	Panicked(value any)
+	// Fatal ends the cell where log.Fatal would end the process. It never returns.
+	Fatal(message string)
 	// Show publishes a cell's trailing values.
 	Show(values []any)
 	Display(value any) error
@@ -37,16 +39,18 @@ var Host Worker
 
 // Migration says how types have changed.
 type Migration struct {
-	// Renamed maps "package.name" of an old type to that of its successor with
-	// the same layout, or to "" if it has none.
-	Renamed map[string]string
-	// Types are nil pointers to the successors and their instances.
-	Types []any
-	// Slots holds nil pointers to the new types of variables.
-	Slots map[int]any
-	// Visible are the slots that the user can still name.
-	Visible []int
+	// Replaced names the old types, as "package.name".
+	Replaced []string
+	// Types has those, and the types made from them that cells have used.
+	Types []Succession
+	// Retyped holds pointers to the variables whose own types have changed.
+	Retyped map[int]any
+	// Slots are the variables that the user can name. The cell never reads the Overwritten ones.
+	Slots, Overwritten []int
 }
+
+// Succession is nil pointers to an old type and to its successor with the same layout, if it has one.
+type Succession struct{ Old, New any }
 
 // Cell is one run of a cell's statements.
 type Cell struct {
@@ -103,3 +107,18 @@ func Ptr[T any](v T) *T { return &v } //nolint:modernize // see above
 // Cast converts between types that are the same to the user, but whose
 // lower-case fields were compiled in different packages.
 func Cast[To, From any](v From) To { return *(*To)(unsafe.Pointer(&v)) }
+
+// Recover is deferred by every new goroutine, so that its panic does not end the process.
+func Recover() {
+	if v := recover(); v != nil {
+		Host.Panicked(v)
+	}
+}
+
+// Recovering wraps a function that a library will run on a new goroutine.
+func Recovering(f func()) func() {
+	return func() {
+		defer Recover()
+		f()
+	}
+}

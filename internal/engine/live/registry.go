@@ -2,7 +2,6 @@ package live
 
 import (
 	"sync"
-	"sync/atomic"
 	"unsafe"
 )
 
@@ -11,8 +10,10 @@ import (
 var registry = struct {
 	sync.Mutex
 	slots map[int]*Variable
-	units map[int]*Unit
-}{slots: map[int]*Variable{}, units: map[int]*Unit{}}
+	units map[int]func(*Cell)
+
+	assumptions []assumed // that still hold
+}{slots: map[int]*Variable{}, units: map[int]func(*Cell){}}
 
 // ContextSlot is the slot of the predeclared ctx.
 const ContextSlot = 1
@@ -48,57 +49,27 @@ func Slot(slot int) *Variable {
 	return registry.slots[slot]
 }
 
-// Unit is a loaded cell.
-type Unit struct {
-	Run        func(*Cell)
-	goroutines atomic.Int64 // started by its code, and still running
+// Slots lists all that cells have bound.
+func Slots() []*Variable {
+	registry.Lock()
+	defer registry.Unlock()
+	all := make([]*Variable, 0, len(registry.slots))
+	for _, v := range registry.slots {
+		all = append(all, v)
+	}
+	return all
 }
 
 // Register is called by a cell's package as it is initialised.
-func Register(id int, unit *Unit, run func(*Cell)) {
+func Register(unit int, run func(*Cell)) {
 	registry.Lock()
 	defer registry.Unlock()
-	unit.Run, registry.units[id] = run, unit
+	registry.units[unit] = run
 }
 
-// Lookup returns a registered unit.
-func Lookup(id int) *Unit {
+// Lookup returns the statements of a registered unit.
+func Lookup(unit int) func(*Cell) {
 	registry.Lock()
 	defer registry.Unlock()
-	return registry.units[id]
-}
-
-// Running lists the units that have goroutines left.
-func Running() []int {
-	registry.Lock()
-	defer registry.Unlock()
-	var ids []int
-	for id, unit := range registry.units {
-		if unit.goroutines.Load() > 0 {
-			ids = append(ids, id)
-		}
-	}
-	return ids
-}
-
-// Started counts a new goroutine, which must defer Finished.
-func (u *Unit) Started() *Unit {
-	u.goroutines.Add(1)
-	return u
-}
-
-// Finished keeps a goroutine's panic from ending the process.
-func (u *Unit) Finished() {
-	if v := recover(); v != nil {
-		Host.Panicked(v)
-	}
-	u.goroutines.Add(-1)
-}
-
-// Guarded wraps a function that a library will run on a new goroutine.
-func (u *Unit) Guarded(f func()) func() {
-	return func() {
-		defer u.Started().Finished()
-		f()
-	}
+	return registry.units[unit]
 }

@@ -23,6 +23,7 @@ type lexeme struct {
 type span struct {
 	keyword    token.Token
 	start, end int
+	directives []directive // between it and what came before
 }
 
 // outline is what tokens alone tell of a cell.
@@ -49,12 +50,15 @@ func scan(code string) outline {
 	}, scanner.ScanComments)
 
 	var lexemes []lexeme
+	var directives []directive
 	for pos, tok, text := s.Scan(); tok != token.EOF; pos, tok, text = s.Scan() {
 		l := lexeme{tok, file.Offset(pos), len(o.open)}
 		switch tok {
 		case token.COMMENT:
-			if strings.HasPrefix(text, "//go:embed ") {
-				refuse(l.offset, "a cell has no package folder for //go:embed; use os.ReadFile or os.DirFS")
+			if why := unsupported(text); why != "" {
+				refuse(l.offset, why)
+			} else if name, ok := functionDirective(text); ok && l.depth == 0 {
+				directives = append(directives, directive{name, l.offset})
 			}
 			continue
 		case token.LPAREN, token.LBRACK, token.LBRACE:
@@ -79,8 +83,14 @@ func scan(code string) outline {
 		} else {
 			end = min(lexemes[n].offset+1, end)
 		}
+		item := span{keyword: lexemes[0].Token, start: lexemes[0].offset, end: end}
+		for ; len(directives) > 0 && directives[0].offset < lexemes[n].offset; directives = directives[1:] {
+			if directives[0].offset < item.start {
+				item.directives = append(item.directives, directives[0])
+			}
+		}
 		if isDeclaration(lexemes[:n+1]) {
-			o.declarations = append(o.declarations, span{lexemes[0].Token, lexemes[0].offset, end})
+			o.declarations = append(o.declarations, item)
 		}
 		lexemes = lexemes[n+1:]
 	}
@@ -91,7 +101,7 @@ func scan(code string) outline {
 func isDeclaration(item []lexeme) bool {
 	var outer []token.Token
 	for _, l := range item {
-		if l.depth == 0 && len(outer) < 5 {
+		if l.depth == 0 && len(outer) < 7 {
 			outer = append(outer, l.Token)
 		}
 	}
@@ -99,7 +109,8 @@ func isDeclaration(item []lexeme) bool {
 		return len(outer) >= len(prefix) && slices.Equal(outer[:len(prefix)], prefix)
 	}
 	return startsWith(token.PACKAGE, token.IDENT, token.SEMICOLON) || startsWith(token.IMPORT) || startsWith(token.FUNC, token.IDENT) ||
-		startsWith(token.FUNC, token.LPAREN, token.RPAREN, token.IDENT, token.LPAREN)
+		startsWith(token.FUNC, token.LPAREN, token.RPAREN, token.IDENT, token.LPAREN) ||
+		startsWith(token.FUNC, token.LPAREN, token.RPAREN, token.IDENT, token.LBRACK, token.RBRACK, token.LPAREN) // a generic method
 }
 
 // unfinished explains a cell that ends too early, at the given offset.

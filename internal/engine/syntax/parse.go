@@ -34,6 +34,8 @@ type Cell struct {
 	Imports    []*ast.ImportSpec
 	Funcs      []*ast.FuncDecl
 	Body       *ast.BlockStmt // everything else, with const, type and var declarations
+	// Directives holds the lines such as //go:noinline that stand before a function.
+	Directives map[*ast.FuncDecl]string
 }
 
 // Set holds the positions and the text of all cells so far.
@@ -73,7 +75,7 @@ func (s *Set) Text(from, to token.Pos) string {
 func (s *Set) Parse(source Source) (*Cell, error) {
 	outline := scan(source.Code)
 	asFile, asBody := []byte(Blank(source.Code)), []byte(source.Code)
-	cell := &Cell{Source: source, Body: &ast.BlockStmt{}}
+	cell := &Cell{Source: source, Body: &ast.BlockStmt{}, Directives: map[*ast.FuncDecl]string{}}
 	for _, item := range outline.declarations {
 		copy(asBody[item.start:item.end], asFile[item.start:item.end])
 		if item.keyword == token.PACKAGE {
@@ -88,6 +90,10 @@ func (s *Set) Parse(source Source) (*Cell, error) {
 		switch decl := decl.(type) {
 		case *ast.FuncDecl:
 			cell.Funcs = append(cell.Funcs, decl)
+			cell.Directives[decl] = outline.directivesAt(s.Offset(decl.Pos()))
+			if decl.Body == nil && first == nil {
+				first = &fault{s.Offset(decl.Name.Pos()), "missing function body"}
+			}
 		case *ast.GenDecl:
 			for _, spec := range decl.Specs {
 				if spec, ok := spec.(*ast.ImportSpec); ok {
@@ -139,4 +145,22 @@ func Blank(text string) string {
 		}
 	}
 	return string(blank)
+}
+
+// Tokens is the code of a node without its comments and layout, to tell whether an edit has changed it.
+func (s *Set) Tokens(n ast.Node) string {
+	code := s.Text(n.Pos(), n.End())
+	var lexer scanner.Scanner
+	lexer.Init(token.NewFileSet().AddFile("", -1, len(code)), []byte(code), nil, 0)
+	var words []string
+	for _, tok, text := lexer.Scan(); tok != token.EOF; _, tok, text = lexer.Scan() {
+		if !tok.IsLiteral() {
+			text = tok.String()
+		}
+		if last := len(words) - 1; (tok == token.RBRACE || tok == token.RPAREN) && last >= 0 && (words[last] == ";" || words[last] == ",") {
+			words = words[:last] // optional before a closing bracket
+		}
+		words = append(words, text)
+	}
+	return strings.Join(words, " ")
 }

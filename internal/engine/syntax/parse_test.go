@@ -41,3 +41,10 @@ func FuzzParse(f *testing.F) {
 		}
 	})
 }
+
+func TestDirectivesGoWithTheNextFunction(t *testing.T) {
+	cell, err := NewSet().Parse(Source{Code: "//go:nosplit\nx := 1\n//go:noinline\n// Text.\n//go:generate x\nfunc a() {\n//go:norace\n}\nfunc b() {}"})
+	if err != nil || cell.Directives[cell.Funcs[0]] != "//go:noinline\n" || cell.Directives[cell.Funcs[1]] != "" {
+		t.Errorf("got %v and %v", cell.Directives, err)
+	}
+}

@@ -15,7 +15,14 @@ const maxFrame = 512
 const (
 	headerSize = 2
 	lastFrame  = 1 << 15
+	endFrame   = 1<<16 - 1 // a whole header
 )
+
+// WriteEnd ends a stream that other processes may still hold open.
+func WriteEnd(w io.Writer, marker []byte) error {
+	_, err := w.Write(binary.BigEndian.AppendUint16(bytes.Clone(marker), endFrame))
+	return err
+}
 
 // WriteMessage writes a message, which may be empty, as frames.
 func WriteMessage(w io.Writer, marker, message []byte) error {
@@ -34,7 +41,7 @@ func WriteMessage(w io.Writer, marker, message []byte) error {
 	}
 }
 
-// Split reads r to its end, and hands over ordinary text and whole messages in
+// Split reads r to its end, or to that of WriteEnd, and hands over ordinary text and whole messages in
 // the order in which they were written. The callbacks may keep their arguments.
 func Split(r io.Reader, marker []byte, onText, onMessage func([]byte)) {
 	var pending, message []byte
@@ -60,6 +67,9 @@ func Split(r io.Reader, marker []byte, onText, onMessage func([]byte)) {
 				break
 			}
 			header := binary.BigEndian.Uint16(body)
+			if header == endFrame {
+				return
+			}
 			end := headerSize + int(header&^lastFrame)
 			if len(body) < end {
 				break

@@ -14,9 +14,6 @@ import (
 // UnitPrefix and a number make the import path of a cell's package.
 const UnitPrefix = "tandem/cell"
 
-// NoticePrefix starts what Tandem itself says on a cell's standard error.
-const NoticePrefix = "note: "
-
 // Hello is the first value on the request stream.
 type Hello struct {
 	Marker  []byte // starts a frame; random, so that no output contains it
@@ -35,6 +32,7 @@ const (
 	Interrupt
 	Input // Bytes are for standard input, which is closed if Err is set
 	Drawn // Bytes or Err answer a Draw or Convert event
+	Ping  // a worker that is not dying answers with Pong
 )
 
 // Request is a message to the worker.
@@ -50,6 +48,8 @@ type Request struct {
 	AllowInput                bool
 	FigureWidth, FigureHeight float64
 	ForPrint                  bool
+	Notes                     []string // to say before the unit runs
+	Stale                     []Code   // what the unit leaves behind, to be noted if it is in use
 }
 
 // Topic is what an event is about.
@@ -67,6 +67,7 @@ const (
 	Draw // Bytes is a figure in gob, and Text the format
 	GoroutinePanic
 	Convert // Bytes is SVG, and Text the format
+	Pong
 )
 
 // Form is one representation of an output.
@@ -91,8 +92,7 @@ type Event struct {
 	Progress progress.Update
 
 	Fault   *Fault
-	Reached int   // top-level statements that finished
-	Running []int // units with goroutines that still run
+	Reached int // top-level statements that finished
 }
 
 // Cause is why code stopped early.
@@ -105,6 +105,7 @@ const (
 	Interrupted       // and has stopped
 	Abandoned         // was interrupted, and still runs
 	NotLoaded
+	Fatal // called log.Fatal
 )
 
 // Fault describes code that stopped early.
@@ -112,4 +113,6 @@ type Fault struct {
 	Cause   Cause
 	Message string
 	Stack   string // as runtime.Stack prints it
+	// Had and Wanted are the cells' types on the two sides of a failed assertion, as "tandem/cell3.job".
+	Had, Wanted []string
 }

@@ -18,7 +18,11 @@ func (w *Worker) Show(values []any) {
 	if len(values) == 1 {
 		data = display.Of(values[0])
 	} else {
-		data = display.MakeData(display.MIMETypeText, strings.TrimSuffix(fmt.Sprintln(values...), "\n"))
+		texts := make([]string, len(values))
+		for i, value := range values {
+			texts[i] = w.text(value)
+		}
+		data = display.MakeData(display.MIMETypeText, strings.Join(texts, " "))
 	}
 	if err := w.publish(wire.Value, data.Data, data.Metadata, ""); err != nil {
 		panic(err)

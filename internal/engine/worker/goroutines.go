@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/tandem-notebook/tandem/internal/engine/wire"
 )
 
 // cellRoot is at the bottom of the stack of every cell's own goroutine.
@@ -117,4 +119,24 @@ func stackOf(goroutine uint64) string {
 		}
 	}
 	return ""
+}
+
+// otherGoroutines reports whether cells or libraries have any goroutine but the
+// caller's. It also lists the rest: the caller, the worker's own, and those that have ended.
+func otherGoroutines() (others bool, rest map[uint64]bool) {
+	const own = "github.com/tandem-notebook/tandem/internal/engine/worker."
+	stacks := allStacks()
+	others, rest = stacks == nil, map[uint64]bool{currentGoroutine(): true}
+	for _, stack := range stacks {
+		frames := wire.Frames(stack)
+		in := func(prefix string) bool {
+			return slices.ContainsFunc(frames, func(f wire.Frame) bool { return strings.HasPrefix(f.Function, prefix) })
+		}
+		if id := goroutineOf(stack); rest[id] || isParked(frames) || in("os/signal.loop") || in(own) && !in(wire.UnitPrefix) {
+			rest[id] = true
+		} else {
+			others = true
+		}
+	}
+	return others, rest
 }

@@ -2,7 +2,6 @@ package worker
 
 import (
 	"context"
-	"fmt"
 	"runtime"
 	"runtime/debug"
 	"sync"
@@ -38,6 +37,7 @@ type job struct {
 	finished  chan struct{}
 	fault     *wire.Fault
 	answer    string
+	notes     notes
 }
 
 func newJob(request wire.Request) *job {
@@ -71,14 +71,14 @@ func (j *job) finishesWithin(d time.Duration) bool {
 }
 
 // supervise runs a job on a goroutine of its own and reports how it ended.
-func (w *Worker) supervise(j *job, load func(string) error) {
+func (w *Worker) supervise(j *job) {
 	if w.cancel == nil {
 		*w.ctx, w.cancel = context.WithCancel(progress.With(context.Background(), func(u progress.Update) {
 			w.send(wire.Event{Topic: wire.Progress, Progress: u})
 		}))
 	}
 	closeInput := w.serveInput(j)
-	go cellRoot(func() { w.perform(j, load) })
+	go cellRoot(func() { w.perform(j) })
 
 	select {
 	case <-j.finished:
@@ -92,7 +92,7 @@ func (w *Worker) supervise(j *job, load func(string) error) {
 	} else {
 		done.Fault = w.stop(j, closeInput)
 	}
-	done.Reached, done.Running = int(j.cell.Reached.Load()), live.Running()
+	done.Reached = int(j.cell.Reached.Load())
 	w.send(done)
 }
 
@@ -105,13 +105,13 @@ func (j *job) awaitLastWords() {
 	}
 }
 
-func (w *Worker) perform(j *job, load func(string) error) {
+func (w *Worker) perform(j *job) {
 	j.goroutine <- currentGoroutine()
 	returned := false
 	defer close(j.finished)
 	defer func() {
 		if v := recover(); v != nil {
-			j.fault = panicFault(v)
+			j.fault = w.panicFault(v)
 		} else if !returned && j.cell.Stop.Load() {
 			j.fault = &wire.Fault{Cause: wire.Interrupted, Stack: string(debug.Stack())}
 		}
@@ -119,21 +119,18 @@ func (w *Worker) perform(j *job, load func(string) error) {
 	var err error
 	if j.request.Action != wire.Run {
 		j.answer, err = command(*w.ctx, j.request)
-	} else if err = load(j.request.Plugin); err != nil {
+	} else if err = w.loader.Load(j.request.Plugin); err != nil {
 		j.fault = &wire.Fault{Cause: wire.NotLoaded, Message: err.Error()}
 		return
 	} else {
-		live.Lookup(j.request.Unit).Run(&j.cell)
+		j.noteStaleCode()
+		live.Lookup(j.request.Unit)(&j.cell)
 		err = j.cell.Err
 	}
 	if err != nil {
-		j.fault = &wire.Fault{Cause: wire.Failed, Message: fmt.Sprint(err)}
+		j.fault = &wire.Fault{Cause: wire.Failed, Message: w.text(err)}
 	}
 	returned = true
-}
-
-func panicFault(v any) *wire.Fault {
-	return &wire.Fault{Cause: wire.Panicked, Message: fmt.Sprint(v), Stack: string(debug.Stack())}
 }
 
 // stop ends an interrupted job as gently as it can.
@@ -146,12 +143,12 @@ func (w *Worker) stop(j *job, closeInput func()) *wire.Fault {
 	j.finishesWithin(timeToObeyContext)
 
 	j.cell.Stop.Store(true)
-	live.Interrupting.Store(true)
+	live.SetInterrupting(true)
 	close(j.stopping)
 	closeInput()
 	stopped := j.finishesWithin(timeToStop)
 	time.Sleep(timeForGoroutines)
-	live.Interrupting.Store(false)
+	live.SetInterrupting(false)
 
 	switch {
 	case j.blame != nil:
@@ -162,15 +159,6 @@ func (w *Worker) stop(j *job, closeInput func()) *wire.Fault {
 		return &wire.Fault{Cause: wire.Interrupted, Stack: j.fault.Stack}
 	}
 	return &wire.Fault{Cause: wire.Interrupted}
-}
-
-// Panicked implements live.Worker. As in a program, the panic ends the cell
-// that started the goroutine, which might otherwise wait for it forever.
-func (w *Worker) Panicked(value any) {
-	fault := panicFault(value)
-	if j := w.job.Load(); !j.request.Unattended && !j.owns(currentGoroutine()) || !j.interrupt(fault) {
-		w.send(wire.Event{Topic: wire.GoroutinePanic, Fault: fault})
-	}
 }
 
 func (j *job) owns(goroutine uint64) bool { return j.elders != nil && !j.elders[goroutine] }

@@ -15,12 +15,15 @@ import (
 
 	"github.com/tandem-notebook/tandem/internal/engine/live"
 	"github.com/tandem-notebook/tandem/internal/engine/wire"
+	"github.com/tandem-notebook/tandem/internal/engine/worker/heap"
 )
 
 // Worker implements live.Worker.
 type Worker struct {
 	requests *gob.Decoder
 	hello    wire.Hello
+	loader   Loader
+	text     func(value any) string
 
 	sending        sync.Mutex
 	stdout, stderr *os.File // private copies, which a cell cannot close
@@ -35,9 +38,30 @@ type Worker struct {
 	job    atomic.Pointer[job] // the latest
 }
 
+// Loader brings cells into the process.
+type Loader interface {
+	Load(plugin string) error
+	// Globals is where the plugins keep their variables, and Symbol names the one at an address, if it can.
+	Globals() []heap.Region
+	Symbol(address uintptr) string
+}
+
+// Linked is the Loader of cells that are part of the program.
+type Linked struct{}
+
+// Load implements Loader.
+func (Linked) Load(string) error { return nil }
+
+// Globals implements Loader.
+func (Linked) Globals() []heap.Region { return nil }
+
+// Symbol implements Loader.
+func (Linked) Symbol(uintptr) string { return "" }
+
 // Start takes over the standard streams and becomes the cells' host.
-func Start() *Worker {
-	w := &Worker{drawn: make(chan wire.Request, 1), ctx: live.Bind[context.Context](live.ContextSlot, "ctx")}
+// The text function prints a value within bounds.
+func Start(loader Loader, text func(value any) string) *Worker {
+	w := &Worker{loader: loader, text: text, drawn: make(chan wire.Request, 1), ctx: live.Bind[context.Context](live.ContextSlot, "ctx")}
 	w.encoder = gob.NewEncoder(&w.encoded)
 	w.job.Store(newJob(wire.Request{}))
 
@@ -51,9 +75,8 @@ func Start() *Worker {
 	return w
 }
 
-// Serve answers requests until the engine goes away, and then ends the
-// process. The load function opens a plugin.
-func (w *Worker) Serve(load func(path string) error) {
+// Serve answers requests until the engine goes away, and then ends the process.
+func (w *Worker) Serve() {
 	// An interrupt sends SIGINT to the whole process group.
 	// Catching SIGPIPE keeps a print from ending the process before quit has cleaned up.
 	signal.Notify(make(chan os.Signal, 1), os.Interrupt, syscall.SIGPIPE)
@@ -70,12 +93,14 @@ func (w *Worker) Serve(load func(path string) error) {
 			case w.job.Load().input <- request:
 			default: // its cell has ended
 			}
+		case wire.Ping:
+			go w.send(wire.Event{Topic: wire.Pong}) // which may wait for the engine, while requests must not
 		case wire.Drawn:
 			w.drawn <- request
 		default:
 			j := newJob(request)
 			w.job.Store(j)
-			go w.supervise(j, load)
+			go w.supervise(j)
 		}
 	}
 }
