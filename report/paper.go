@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/tandem-notebook/tandem/internal/engine"
 	"github.com/tandem-notebook/tandem/internal/typeset"
@@ -33,12 +34,7 @@ func (d *Document) LaTeX(ctx context.Context, execution *engine.Execution, versi
 	d.resolve(execution)
 	written := latex.Write(latex.Input{
 		Doc: d.doc, Document: d.tree, Matter: d.matter, Library: d.library, Record: d.record(execution, version), Name: name,
-		SVGToPDF: func(svg []byte) ([]byte, error) {
-			if pdf, err := figure.ConvertSVG(string(svg), "pdf"); err == nil { // which needs no program, but knows only plain SVG
-				return pdf, nil
-			}
-			return typeset.SVGToPDF(ctx, svg)
-		},
+		SVGToPDF: func(svg []byte) ([]byte, string, error) { return svgToPDF(ctx, svg) },
 	})
 	if err := cmp.Or(ctx.Err(), d.doc.Err()); err != nil {
 		return nil, err
@@ -46,6 +42,18 @@ func (d *Document) LaTeX(ctx context.Context, execution *engine.Execution, versi
 	paper := &Paper{Main: name + ".tex", Files: written.Files, source: d.path, origins: written.Origins}
 	paper.Files[paper.Main] = []byte(written.Text)
 	return paper, nil
+}
+
+// svgToPDF starts a program only for SVG that package figure cannot draw.
+func svgToPDF(ctx context.Context, svg []byte) (pdf []byte, doubt string, err error) {
+	if pdf, err = figure.ConvertSVG(string(svg), "pdf"); err == nil {
+		return pdf, "", nil
+	}
+	if strings.Contains(err.Error(), "the font has no") { // the other programs draw an empty box, and say nothing
+		doubt = fmt.Sprintf("look at this picture, which is drawn with whatever fonts this computer has: %v", err)
+	}
+	pdf, err = typeset.SVGToPDF(ctx, svg)
+	return pdf, doubt, err
 }
 
 // PDF compiles the paper in a temporary folder. TeX's errors, and those of its warnings that

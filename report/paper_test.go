@@ -2,6 +2,7 @@ package report
 
 import (
 	"bytes"
+	"fmt"
 	"maps"
 	"os"
 	"os/exec"
@@ -15,6 +16,7 @@ import (
 	"github.com/tandem-notebook/tandem/internal/engine"
 	"github.com/tandem-notebook/tandem/internal/testenv"
 	"github.com/tandem-notebook/tandem/report/internal/source"
+	"github.com/tandem-notebook/tandem/report/internal/tex"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
@@ -99,13 +101,39 @@ func TestAwkwardTextCompilesInEachClass(t *testing.T) {
 			for _, want := range []string{
 				"R&D_costs at 100%: #1", "Department of Examples, A University", "0002…1825…0097", "z_d@example.org",
 				`Signs a_b 50% R&D #1 $2 {x} a^b ~y <z> a|b back\slash.`, "Façade, Dvořák", `--flag 'q' "r"`, "[bracket] first", "3…Third",
-				"Equations: Equation 1, Equation 2, Equation B, Equation 3.", "(T1)…(T2)", `\end{lstlisting}`, "101.1234…124.1234", "80 6400",
+				"Equations:…tion 1,…tion 2,…tion B,…tion 3.", "(T1)…(T2)", `\end{lstlisting}`, "101.1234…124.1234", "80 6400",
 				"A note on the title.", "A note in the abstract.", "A note on a heading.", "A note in a caption.", "A note in a table.", "A talk", "SHA-256",
 			} {
 				checkPage(t, words, want)
 			}
 		})
 	}
+}
+
+// Whatever a page can show in a formula must compile too, as a command and as the character that it gives.
+func TestEveryCommandCompiles(t *testing.T) {
+	needTeX(t)
+	t.Parallel()
+	var markdown strings.Builder
+	for r := rune(0xa1); r < 0x2c00; r++ {
+		if command := tex.CommandFor(r); command != "" {
+			fmt.Fprintf(&markdown, "%c $x %[1]c {%s}$\n\n", r, command)
+		}
+	}
+	markdown.WriteString(`$\lt \gt \degree \omicron \argmin \llbracket \rrbracket \mathup{a} \mathbbm{1} \cancel{a} \bm{a} \mathscr{A} \mathclap{a}$` + "\n\n" +
+		`$\dddot{a} \fbox{a} {\rm a} {\cal A} \mspace{3mu} \begin{darray}{c} a \end{darray} \begin{rcases} a \end{rcases} \text{\textmu \S}$` + "\n\n" +
+		`$$ \begin{eqnarray} a &=& b \end{eqnarray} $$ {#eq-a}` + "\n\nDone.")
+	checkPage(t, compile(t, parseForLaTeX("doc.md", markdown.String()), &engine.Execution{}), "α…Done.")
+}
+
+func TestManyAuthorsCompile(t *testing.T) {
+	needTeX(t)
+	t.Parallel()
+	markdown := "---\ntitle: T\nauthor:\n"
+	for i := range 12 {
+		markdown += fmt.Sprintf("  - {name: Author Number%d, email: a%[1]d@example.org, affiliation: Place %d}\n", i, i%3)
+	}
+	checkPage(t, compile(t, parseForLaTeX("doc.md", markdown+"---\nText."), &engine.Execution{}), "Number11…Place 2…a11@example.org")
 }
 
 func TestComputedResultsCompile(t *testing.T) {

@@ -161,6 +161,66 @@ func BenchmarkRenderTenTimesTheDocument(b *testing.B) {
 	}
 }
 
+// alternate gives the median seconds of each of two jobs, which take turns so that a busy spell slows both.
+func alternate(first, second func()) (float64, float64) {
+	const rounds = 9
+	var seconds [2][]float64
+	for range 1 + rounds {
+		for i, job := range []func(){first, second} {
+			start := time.Now()
+			job()
+			seconds[i] = append(seconds[i], time.Since(start).Seconds())
+		}
+	}
+	median := func(all []float64) float64 { return slices.Sorted(slices.Values(all[1:]))[rounds/2] } // the first warms the caches
+	return median(seconds[0]), median(seconds[1])
+}
+
+// rendering returns a job that renders a paper with a command.
+func rendering(b *testing.B, text string, command ...string) func() {
+	dir := b.TempDir()
+	savePaper(b, filepath.Join(dir, "paper.md"), text)
+	return func() {
+		render := exec.Command(command[0], append([]string{"render", "paper.md"}, command[1:]...)...)
+		render.Dir = dir
+		if out, err := render.CombinedOutput(); err != nil {
+			b.Fatalf("%v: %v\n%s", render, err, out)
+		}
+	}
+}
+
+// papers are one whose time goes to its cells, and one with none, whose time goes to parsing and writing.
+var papers = map[string]string{
+	"cells": inTandem.text(10, false),
+	"prose": strings.ReplaceAll(dialect{section: prose + "\nSee @tbl-#.^[A note.]\n\n| n | B |\n|---|---|\n| 1 | 1.0 |\n| 2 | 1.5 |\n: Busy modules. {tbl-#}\n"}.text(1000, false), "{tbl", "{#tbl"),
+}
+
+// The target is at most 1.5 times the time of HTML.
+func BenchmarkRenderLaTeXVersusHTML(b *testing.B) {
+	tandem := testenv.Tandem(b)
+	for b.Loop() {
+		for name, text := range papers {
+			latex, html := alternate(rendering(b, text, tandem, "--to", "latex"), rendering(b, text, tandem))
+			b.ReportMetric(latex/html, "x-html-"+name)
+		}
+	}
+}
+
+// The target is to be no slower than an earlier build of the command, whose path is in TANDEM_EARLIER.
+func BenchmarkRenderVersusEarlier(b *testing.B) {
+	earlier := os.Getenv("TANDEM_EARLIER")
+	if earlier == "" {
+		b.Skip("needs TANDEM_EARLIER")
+	}
+	tandem := testenv.Tandem(b)
+	for b.Loop() {
+		for name, text := range papers {
+			now, before := alternate(rendering(b, text, tandem), rendering(b, text, earlier))
+			b.ReportMetric(now/before, "x-earlier-"+name)
+		}
+	}
+}
+
 // The target is 100 ms from saving the file to having the new page, by the steps that a browser takes.
 func BenchmarkPreviewAfterAProseEdit(b *testing.B) {
 	path, text := filepath.Join(b.TempDir(), "paper.md"), inTandem.text(10, false)

@@ -211,7 +211,7 @@ func (env *environment) write(path string, content []byte) error {
 }
 
 func save(path string, content []byte) error {
-	if err := os.MkdirAll(filepath.Dir(path), 0o755); err != nil {
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return fmt.Errorf("%s: cannot write: %w", path, errors.Unwrap(err))
 	}
 	return files.Write(path, content)

@@ -8,9 +8,19 @@ import (
 
 // plainAuthors sets the names as a paragraph, so that any number of them fit, above the affiliations.
 func (h head) plainAuthors() string {
-	var names []string
+	const few = 5 // LaTeX has only nine signs for the title's footnotes
+	var names, details []string
 	for _, a := range h.authors {
-		names = append(names, `\mbox{`+a.name+with(`\textsuperscript`, h.numbers(a))+"}"+with(`\thanks`, a.details()))
+		name := `\mbox{` + a.name + with(`\textsuperscript`, h.numbers(a)) + "}"
+		if len(h.authors) <= few {
+			name += with(`\thanks`, a.details())
+		} else if a.details() != "" {
+			details = append(details, strings.TrimSpace(strings.Split(a.name, `\thanks`)[0])+": "+a.details()+".")
+		}
+		names = append(names, name)
+	}
+	if details != nil {
+		names[0] += `\thanks{\raggedright ` + strings.Join(details, "\n") + "}"
 	}
 	if len(names) <= 1 && h.affiliations == nil {
 		return `\author{` + strings.Join(names, "") + "}"

@@ -205,12 +205,12 @@ func (w *writer) output(o *tree.Output) string {
 	return out.String()
 }
 
-var verdicts = map[tree.Outcome]string{tree.Holds: `\claimholds`, tree.Erratum: `\claimerratum`, tree.False: `\claimfalse`}
+var verdicts = map[tree.Outcome]string{tree.Holds: `\TandemHolds`, tree.Erratum: `\TandemErratum`, tree.False: `\TandemFalse`}
 
 func (w *writer) claim(c *tree.Claim) string {
 	words := w.children(c)
 	if c.Outcome == tree.False {
 		words = `\textbf{False claim.} ` + words
 	}
-	return w.need("claims", w.block(`\verdict{`+verdicts[c.Outcome]+"}{"+words+"}"))
+	return w.need("claims", w.block(`\TandemClaim{`+verdicts[c.Outcome]+"}{"+words+"}"))
 }

@@ -88,7 +88,7 @@ func (w *writer) struckOut(n ast.Node) string {
 	if !strings.ContainsAny(content, "{$") {
 		words = strings.Fields(content)
 	}
-	return w.need("strike", `\strike{`+strings.Join(words, `} \strike{`)+"}")
+	return w.need("strike", `\TandemStrike{`+strings.Join(words, `} \TandemStrike{`)+"}")
 }
 
 func (w *writer) span(s *tree.Span) string {

@@ -42,7 +42,7 @@ type writer struct {
 	matter   *front.Matter
 	library  *library.Library
 	class    class
-	toPDF    func(svg []byte) ([]byte, error)
+	toPDF    func(svg []byte) (pdf []byte, doubt string, err error)
 	// stem starts the names of the files beside the main one.
 	stem  string
 	files map[string][]byte
@@ -60,6 +60,7 @@ type writer struct {
 	formulas          map[*tree.Formula]formula
 	macros            []string        // for the preamble
 	defined           map[string]bool // the names of macros
+	renames           bool            // some macro has another name than was typed
 	// longCaptions has the float of each table that runs over pages, which sets that caption itself.
 	longCaptions map[*tree.Table]*tree.Float
 	// redefined has the macros defined again within the current block, which its end would undo.

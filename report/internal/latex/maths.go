@@ -25,7 +25,7 @@ func (w *writer) prepareFormulas() {
 	for _, f := range slices.Concat(tree.All[*tree.Formula](w.document.Body), tree.All[*tree.Formula](w.document.Head)) {
 		converted, faults := converter.Convert(f.TeX, f.Display)
 		prepared := formula{width: tex.Width(converted.MathML)}
-		if !balanced(f.TeX) {
+		if faults != nil && (!balanced(f.TeX) || !slices.ContainsFunc(faults, tex.Error.MayBeValid)) {
 			for _, fault := range faults {
 				w.doc.Errorf(f.Origin(fault.Offset).Position, "%s", fault.Message)
 			}
@@ -37,7 +37,7 @@ func (w *writer) prepareFormulas() {
 				w.doc.Noticef(f.Origin(fault.Offset).Position, "%s (it goes to LaTeX as it is)", fault.Message)
 			}
 		}
-		definitions, rest := cutDefinitions(w.portable(f))
+		definitions, rest := cutDefinitions(w.renamed(w.portable(f)))
 		for _, d := range definitions {
 			if met[d.name] {
 				prepared.redefinitions = append(prepared.redefinitions, d.text)
@@ -94,7 +94,7 @@ func (w *writer) formula(f *tree.Formula) string {
 	case f.Display:
 		return before + `$\displaystyle ` + d.inner() + "$"
 	case prepared.width > surelyFits*w.width && !w.oneLine && prepared.width*longestPiece(text) > surelyFits*w.width:
-		return before + w.need("fit", `\fitted{`+d.inner()+"}")
+		return before + w.need("fit", `\TandemFit{`+d.inner()+"}")
 	}
 	return before + "$" + d.inner() + "$"
 }
@@ -209,9 +209,9 @@ func (w *writer) display(f *tree.Formula, d displayed, width float64) string {
 // fit wraps a formula that may be wider than the line. It shrinks, unless it is far too wide and TeX can break it.
 func (w *writer) fit(f *tree.Formula, text string, width float64, numbered bool) string {
 	const tooWide, illegible = 1.25, 1.8
-	command := w.need("fit", `\fitted`)
+	command := w.need("fit", `\TandemFit`)
 	if piece := width * longestPiece(text); width > tooWide*w.width && piece < surelyFits*w.width {
-		command = w.need("break", `\broken`)
+		command = w.need("break", `\TandemBreak`)
 	} else if width > illegible*w.width {
 		w.doc.Noticef(w.where(f), "this formula is shrunk to about half its size or less; break it into lines, as with aligned")
 	}

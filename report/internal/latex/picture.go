@@ -38,11 +38,14 @@ func safeName(name string) string {
 }
 
 // convert gives a picture in a type that pdflatex takes.
-func (w *writer) convert(mimeType string, data []byte) (extension string, converted []byte, err error) {
+func (w *writer) convert(mimeType string, data []byte, pos token.Position) (extension string, converted []byte, err error) {
 	var decoded image.Image
 	switch mimeType {
 	case display.MIMETypeSVG:
-		converted, err = w.toPDF(data)
+		converted, doubt, err := w.toPDF(data)
+		if doubt != "" && err == nil {
+			w.doc.Noticef(pos, "%s", doubt)
+		}
 		return ".pdf", converted, err
 	case "image/gif":
 		decoded, err = gif.Decode(bytes.NewReader(data))
@@ -63,7 +66,7 @@ func (w *writer) convert(mimeType string, data []byte) (extension string, conver
 
 // include saves a picture in the folder of figures, and gives the command that shows it.
 func (w *writer) include(name, mimeType string, data []byte, options []string, pos token.Position) string {
-	extension, data, err := w.convert(mimeType, data)
+	extension, data, err := w.convert(mimeType, data, pos)
 	if err != nil {
 		w.doc.Noticef(pos, "this picture is left out: %v", err)
 		return `\fbox{Picture left out}`

@@ -24,16 +24,16 @@ var parts = []struct{ key, text string }{
 	{"matrix", `\setcounter{MaxMatrixCols}{64}`},
 	{"eqnarrayed", `\newenvironment{eqnarrayed}{\everymath{\displaystyle}\array{rcl}}{\endarray}`},
 	{"fit", `% A formula that shrinks if it is wider than the line, less the room for its number.
-\newcommand{\fitted}[2][0pt]{\adjustbox{max width=\dimexpr\linewidth-#1\relax}{$\displaystyle#2$}}`},
+\newcommand{\TandemFit}[2][0pt]{\adjustbox{max width=\dimexpr\linewidth-#1\relax}{$\displaystyle#2$}}`},
 	{"break", `% A formula that breaks into lines at its operators.
-\newcommand{\broken}[2][0pt]{\parbox{\dimexpr\linewidth-#1\relax}{\centering\lineskiplimit=3pt\lineskip=3pt$\displaystyle#2$}}`},
-	{"strike", `\DeclareRobustCommand{\strike}[1]{\leavevmode\sbox0{#1}\rlap{\rule[0.5ex]{\wd0}{0.4pt}}\usebox0}`},
+\newcommand{\TandemBreak}[2][0pt]{\parbox{\dimexpr\linewidth-#1\relax}{\centering\lineskiplimit=3pt\lineskip=3pt$\displaystyle#2$}}`},
+	{"strike", `\DeclareRobustCommand{\TandemStrike}[1]{\leavevmode\sbox0{#1}\rlap{\rule[0.5ex]{\wd0}{0.4pt}}\usebox0}`},
 	{"claims", `% Claims compare what is computed with what was published.
-\newcommand{\claimholds}{\textcolor[HTML]{009E73}{$\checkmark$}}
-\newcommand{\claimerratum}{\textcolor[HTML]{B87500}{$\dagger$}}
-\newcommand{\claimfalse}{\textcolor[HTML]{D0342C}{$\times$}}
-\newcommand{\published}[1]{\textcolor{black!60}{#1}}
-\newcommand{\verdict}[2]{\par\smallskip{\small\raggedright\hangindent=1.4em\noindent\makebox[1.4em][l]{#1}#2\par}\smallskip}`},
+\newcommand{\TandemHolds}{\textcolor[HTML]{009E73}{$\checkmark$}}
+\newcommand{\TandemErratum}{\textcolor[HTML]{B87500}{$\dagger$}}
+\newcommand{\TandemFalse}{\textcolor[HTML]{D0342C}{$\times$}}
+\newcommand{\TandemPublished}[1]{\textcolor{black!60}{#1}}
+\newcommand{\TandemClaim}[2]{\par\smallskip{\small\raggedright\hangindent=1.4em\noindent\makebox[1.4em][l]{#1}#2\par}\smallskip}`},
 }
 
 var loaded = regexp.MustCompile(`(?m)^[^%\n]*?\\(?:usepackage|RequirePackage)\s*(?:\[[^\]]*\])?\s*\{([^}]*)\}`)
@@ -107,8 +107,8 @@ func (w *writer) captions() []string {
 	case w.class.standard && (w.needs["booktabs"] || w.needs["captionof"] || w.needs["subcaption"]):
 		lines = []string{`\usepackage{caption}`, `\captionsetup[table]{position=top}`, map[bool]string{true: `\usepackage{subcaption}`}[w.needs["subcaption"]]}
 	case w.needs["subcaption"]:
-		lines = []string{`\makeatletter\let\classcaption\@makecaption\makeatother`, `\usepackage{subcaption}`, `\captionsetup[table]{position=top}`,
-			`\makeatletter\let\@makecaption\classcaption\makeatother`}
+		lines = []string{`\makeatletter\let\TandemCaption\@makecaption\makeatother`, `\usepackage{subcaption}`, `\captionsetup[table]{position=top}`,
+			`\makeatletter\let\@makecaption\TandemCaption\makeatother`}
 	case w.needs["captionof"]:
 		lines = []string{`\providecommand{\captionof}[1]{\expandafter\def\csname @captype\endcsname{#1}\caption}`}
 	}

@@ -63,7 +63,7 @@ func (w *writer) cellTexts(l layout) [][]string {
 			case c.Outcome != "":
 				text = w.need("claims", verdicts[c.Outcome]+`\,\textbf{`+text+"}")
 			case c.Parent().(*tree.Row).Published && text != "":
-				text = w.need("claims", `\published{`+text+"}")
+				text = w.need("claims", `\TandemPublished{`+text+"}")
 			}
 			if c.Pad != "" {
 				text += `\phantom{` + w.escape(c.Pad, c) + "}"

@@ -22,8 +22,8 @@ type Input struct {
 	Record   *templates.Record
 	// Name is the main file's, without its extension.
 	Name string
-	// SVGToPDF converts a drawing that has no PDF of its own.
-	SVGToPDF func(svg []byte) ([]byte, error)
+	// SVGToPDF converts a drawing that has no PDF of its own. Any doubt is a reason to look at the result.
+	SVGToPDF func(svg []byte) (pdf []byte, doubt string, err error)
 }
 
 // Output is a main file and those that it reads.

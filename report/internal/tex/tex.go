@@ -7,6 +7,7 @@ package tex
 import (
 	"fmt"
 	"html"
+	"regexp"
 	"strings"
 )
 
@@ -22,6 +23,12 @@ type Error struct {
 	Offset  int // in bytes
 	Message string
 }
+
+// beyondUs matches the faults that are about what this package knows, and not about TeX's grammar.
+var beyondUs = regexp.MustCompile(`^unknown | is not a | needs its columns | needs a delimiter |cannot break a line| limit of \d+ bytes`)
+
+// MayBeValid reports whether LaTeX, with the right package, might accept the formula all the same.
+func (e Error) MayBeValid() bool { return beyondUs.MatchString(e.Message) }
 
 // Formula is a converted formula.
 type Formula struct {
