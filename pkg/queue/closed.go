@@ -68,6 +68,17 @@ func (q Closed) Simulate(ctx context.Context, opts sim.Options) (NetworkResult[s
 	})
 }
 
+// SimulateTails estimates the percentiles, as [Network.SimulateTails] does.
+//
+//go:noinline
+func (q Closed) SimulateTails(ctx context.Context, opts sim.Options) (Tails, error) {
+	network, err := asMulticlass(q)
+	if err != nil {
+		return Tails{}, err
+	}
+	return onlyClass(network.SimulateTails(ctx, opts))
+}
+
 // Range is the numbers from Low to High.
 type Range struct{ Low, High float64 }
 

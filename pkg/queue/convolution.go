@@ -105,8 +105,9 @@ func (d demandModel) eachLast(ctx context.Context, l *lattice, centres []int, vi
 // weights sum over the states of one population.
 type weights struct {
 	total   wide.Number
-	allBusy wide.Number // only those in which all the centre's servers are busy
-	queued  wide.Number // each times the length of the centre's queue
+	allBusy wide.Number   // only those in which all the centre's servers are busy
+	queued  wide.Number   // each times the length of the centre's queue
+	byBusy  []wide.Number // those with each number of busy servers; valid only during the visit
 }
 
 // convolve adds the centre to a network whose constants are g, and calls visit
@@ -116,7 +117,7 @@ func (c centre) convolve(ctx context.Context, l *lattice, g []wide.Number, visit
 	rows, full := newWindow[wide.Number](l, c.servers+2), c.servers
 	demands := table.Map(c.demands, wide.Of)
 	rows.back(0)[0] = g[0]
-	visit(0, weights{total: g[0]})
+	visit(0, weights{total: g[0], byBusy: rows.back(0)[:full+1]})
 	return l.walk(ctx, c.steps(), func(n int, jobs []int) {
 		row := rows.next()
 		clear(row)
@@ -134,10 +135,10 @@ func (c centre) convolve(ctx context.Context, l *lattice, g []wide.Number, visit
 		row[0] = g[n]
 		total := row[0]
 		for j := 1; j <= full; j++ {
-			row[j] = row[j].Over(wide.Of(float64(j)))
+			row[j] = row[j].Over(c.speed(j))
 			total = total.Plus(row[j])
 		}
-		row[full+1] = row[full+1].Over(wide.Of(float64(full)))
-		visit(n, weights{total, row[full], row[full+1]})
+		row[full+1] = row[full+1].Over(c.speed(full))
+		visit(n, weights{total, row[full], row[full+1], row[:full+1]})
 	})
 }

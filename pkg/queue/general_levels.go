@@ -109,7 +109,7 @@ func (m *phaseModel) solveLevels(ctx context.Context, top int, returns absorb.Ma
 		if err := ctx.Err(); err != nil {
 			return levels{}, err
 		}
-		task.Set(1 - float64(level)/float64(top))
+		task.Set(1 - float64(level)/float64(top+1))
 	}
 	for level := 1; level <= top; level++ {
 		times := sojourns[level].From(m.inflow(level, solved.shares[level-1]))

@@ -35,6 +35,9 @@ func (q General) solvePhases(ctx context.Context) (phaseSolution, error) {
 			return phaseSolution{}, fmt.Errorf("as Patience, %w", err)
 		}
 	}
+	if m.patience.count() > 1 && q.Capacity == 0 {
+		return m.solveByAge(ctx, q)
+	}
 	solved, repeats, err := m.solveEnough(ctx, q)
 	if err != nil {
 		return phaseSolution{}, err
@@ -56,8 +59,8 @@ func (m *phaseModel) found(chances []float64) []float64 {
 
 // normalise turns the shares into chances, and gives those of the levels. Beyond
 // is the weight of any levels past the last, as a multiple of its own.
-func (l levels) normalise(beyond float64) []float64 {
-	total := sumWide(l.weights).Plus(l.weights[len(l.weights)-1].Times(wide.Of(beyond)))
+func (l levels) normalise(beyond wide.Number) []float64 {
+	total := sumWide(l.weights).Plus(l.weights[len(l.weights)-1].Times(beyond))
 	p := make([]float64, len(l.weights))
 	for level, weight := range l.weights {
 		p[level] = weight.Over(total).Float()
@@ -68,7 +71,7 @@ func (l levels) normalise(beyond float64) []float64 {
 
 // measure reads a solution that has every level that matters.
 func (m *phaseModel) measure(ctx context.Context, q General, solved levels) (phaseSolution, error) {
-	p, gap, service := solved.normalise(0), meanOf(q.Interarrival), meanOf(q.Service)
+	p, gap, service := solved.normalise(wide.Number{}), meanOf(q.Interarrival), meanOf(q.Service)
 	var r GeneralResult[float64]
 	var busy, inQueue float64
 	customer := tagged{phaseModel: m}
@@ -136,7 +139,7 @@ func (m *phaseModel) measureRepeating(ctx context.Context, q General, solved lev
 	if !(beyond >= 0 && beyond <= math.MaxFloat64) {
 		return phaseSolution{}, errTooNearSaturation
 	}
-	p, gap, service := solved.normalise(beyond), meanOf(q.Interarrival), meanOf(q.Service)
+	p, gap, service := solved.normalise(wide.Of(beyond)), meanOf(q.Interarrival), meanOf(q.Service)
 	var idle, prompt float64
 	for level, chances := range solved.shares[:q.Servers] {
 		idle += float64(q.Servers-level) * p[level]

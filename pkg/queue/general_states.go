@@ -25,9 +25,7 @@ type spread struct {
 }
 
 // endless is the patience of those who never leave.
-func endless() phases {
-	return phases{start: []weighted{{0, 1}}, moves: make([][]weighted, 1), exits: []float64{0}}
-}
+func endless() phases { return onePhase(0) }
 
 // spreadCount is the number of ways to spread the servers that are busy at a level.
 func (m *phaseModel) spreadCount(level int) float64 {

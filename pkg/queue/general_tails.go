@@ -25,12 +25,7 @@ func (q General) serviceLaw(_ context.Context, which span) (timeLaw, error) {
 	if err != nil {
 		return timeLaw{}, fmt.Errorf("queue.General: no exact solution: as Service, %w; use SimulateTails", err)
 	}
-	var chain absorb.Chain
-	begin, _ := service.appendTo(&chain, which)
-	for _, b := range begin {
-		chain.Start(b.to, b.weight)
-	}
-	return timeLaw{at: chain.Law(), scale: mean}, nil
+	return timeLaw{at: service.law(), scale: mean}, nil
 }
 
 // tagged follows one customer through the queue. Later arrivals cannot affect
@@ -130,11 +125,9 @@ func (c *tagged) chain(which span) *absorb.Chain {
 
 // busyRates are those among the spreads while a queue keeps every server busy: without a completion, and with one.
 func (m *phaseModel) busyRates() (quiet, completing absorb.Matrix) {
-	patient := *m
-	patient.patience = endless()
 	spreads := m.crowds(m.servers)
 	quiet, completing = absorb.NewMatrix(spreads, spreads), absorb.NewMatrix(spreads, spreads)
-	patient.changes(m.servers+1, func(kind change, from, to int, rate float64) {
+	m.changes(m.servers+1, func(kind change, from, to int, rate float64) {
 		if kind == phaseChanged {
 			quiet[from][to] += rate
 		} else {

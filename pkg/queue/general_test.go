@@ -6,6 +6,8 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/integrate/quad"
+
 	check "github.com/tandem-notebook/tandem/pkg/internal/modeltest"
 	"github.com/tandem-notebook/tandem/pkg/queue"
 	"github.com/tandem-notebook/tandem/pkg/sim"
@@ -17,6 +19,7 @@ func TestGeneralSimulated(t *testing.T) {
 		{Interarrival: erlang(2, 0.3), Service: bursty(1), Servers: 3, Capacity: 8},
 		{Interarrival: bursty(0.3), Service: erlang(2, 1), Patience: exponential(0.5), Servers: 3},
 		{Interarrival: erlang(2, 0.3), Service: erlang(2, 1), Patience: erlang(3, 1), Servers: 2, Capacity: 5},
+		{Interarrival: erlang(2, 0.3), Service: erlang(2, 1), Patience: bursty(2), Servers: 3},
 		{Interarrival: bursty(0.3), Service: erlang(2, 1), Servers: queue.Infinite},
 		{Interarrival: exponential(3), Service: sim.LogNormal{Mean: 1, CV: 1}, Servers: 4, Capacity: 4},
 		{Interarrival: exponential(0.5), Service: sim.Uniform{Max: 2}, Servers: 1},
@@ -49,6 +52,45 @@ func TestGeneralSeesThroughDisguisedExponentials(t *testing.T) {
 	q.Patience = disguised(2)
 	check.Same(t, check.Must(q.Solve(ctx)), check.Must(plain.Solve(ctx)), 1e-12)
 	sameTails(t, q, plain, 1e-10)
+}
+
+// The age of the head of the queue and the chain on its length are independent ways to one answer.
+func TestPhasesOfPatienceWithoutACapacity(t *testing.T) {
+	queues := []queue.General{
+		{Interarrival: exponential(0.01), Service: erlang(4, 1), Servers: 1},
+		{Interarrival: exponential(0.9), Service: erlang(12, 1), Servers: 1},
+		{Interarrival: erlang(2, 0.2), Service: bursty(1), Servers: 3},
+		{Interarrival: exponential(1100), Service: exponential(1), Servers: 1000},
+		{Interarrival: bursty(0.02), Service: erlang(3, 1), Servers: 2},
+	}
+	if testing.Short() {
+		queues = queues[:1]
+	}
+	for _, plain := range queues {
+		q := plain
+		plain.Patience, q.Patience = exponential(2), disguised(2)
+		check.Same(t, check.Must(q.Solve(t.Context())), check.Must(plain.Solve(t.Context())), 1e-7)
+		for _, p := range []float64{1e-9, 0.9, 1 - 1e-12} {
+			what := fmt.Sprintf("%+v at %g", plain, p)
+			check.Near(t, what, check.Must(q.WaitQuantile(t.Context(), p)), check.Must(plain.WaitQuantile(t.Context(), p)), 1e-7)
+			check.Near(t, what, check.Must(q.ResponseQuantile(t.Context(), p)), check.Must(plain.ResponseQuantile(t.Context(), p)), 1e-7)
+		}
+	}
+}
+
+// In M/M/1 with any patience, the offered wait has a density in proportion to
+// exp(λH(x) - x), where H(x) is the mean of the lesser of x and the patience.
+func TestErlangPatience(t *testing.T) {
+	const rate = 1.5
+	lasts := func(x float64) float64 { return (1 + x) * math.Exp(-x) }
+	density := func(x float64) float64 { return rate * math.Exp(rate*(2-(2+x)*math.Exp(-x))-x) }
+	total := 1 + quad.Fixed(density, 0, 60, 200, nil, 0)
+	served := func(wait float64) float64 {
+		return (1 + quad.Fixed(func(x float64) float64 { return density(x) * lasts(x) }, 0, wait, 200, nil, 0)) / total
+	}
+	q := queue.General{Interarrival: exponential(rate), Service: exponential(1), Patience: erlang(2, 2), Servers: 1}
+	check.Near(t, "Abandoned", check.Must(q.Solve(t.Context())).Abandoned, 1-served(60), 1e-9)
+	check.Near(t, "WaitCDF", check.Must(q.WaitCDF(t.Context(), 1.7)), served(1.7)/served(60), 1e-9)
 }
 
 // The wait of G/M/1 is exponential, at a rate that the transform of the interarrival time fixes.

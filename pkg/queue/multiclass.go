@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/tandem-notebook/tandem/pkg/internal/param"
+	"github.com/tandem-notebook/tandem/pkg/internal/wide"
 	"github.com/tandem-notebook/tandem/pkg/sim"
 	"github.com/tandem-notebook/tandem/pkg/table"
 )
@@ -100,6 +101,15 @@ func (q Multiclass) jobs() (total int) {
 type centre struct {
 	station, servers int
 	demands          []float64 // the time that a job of each class is served here, over all its visits
+	// speeds, if any, replace the number of busy servers as the speed with 1, 2, … servers jobs present.
+	speeds []float64
+}
+
+func (c centre) speed(present int) wide.Number {
+	if c.speeds != nil {
+		return wide.Of(c.speeds[present-1])
+	}
+	return wide.Of(float64(present))
 }
 
 // demandModel is all that the means of a closed network depend on.
@@ -130,7 +140,7 @@ func (q Multiclass) demandModel() (d demandModel) {
 	for k, s := range q.Stations {
 		demands := table.Map(q.Classes, func(c Class) float64 { return c.Visits[k] / s.ServiceRate })
 		if s.Servers < q.jobs() {
-			d.centres = append(d.centres, centre{k, s.Servers, demands})
+			d.centres = append(d.centres, centre{station: k, servers: s.Servers, demands: demands})
 			continue
 		}
 		for r, demand := range demands {
@@ -208,4 +218,12 @@ func (q Multiclass) Simulate(ctx context.Context, opts sim.Options) (MulticlassR
 		result.Summary = class.Summary
 	}
 	return result, err
+}
+
+// SimulateTails estimates the percentiles, as [Network.SimulateTails] does.
+func (q Multiclass) SimulateTails(ctx context.Context, opts sim.Options) (ClassTails, error) {
+	if err := q.validate(); err != nil {
+		return ClassTails{}, err
+	}
+	return Network{Stations: q.Stations, Closed: q.Classes}.SimulateTails(ctx, opts)
 }

@@ -3,6 +3,7 @@ package queue
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/tandem-notebook/tandem/pkg/sim"
 )
@@ -12,23 +13,28 @@ import (
 type networkRules struct {
 	stations []Station
 	classes  []jobRules
+	speedups map[int][]float64
 }
 
-// jobRules has either an arrival rate or a population.
+// jobRules has either an arrival rate or a population, and either routes or visits.
 type jobRules struct {
+	name        string
 	arrivalRate float64
 	population  int
 	thinkTime   float64
 	routes      []sim.Choice // where to go from each station, and from outside
+	visits      []float64    // to make in rounds
 }
 
 // gaugeMeasures is the number of measures of a class at a station, or in the whole network.
 const gaugeMeasures = atUtilisation + 1
 
+// measures counts them. The first, which decides the warm-up and the precision,
+// repeats the first class's response time: the number of jobs may be constant.
+func (n networkRules) measures() int { return 1 + len(n.classes)*(len(n.stations)+1)*gaugeMeasures }
+
 func (n networkRules) simulate(ctx context.Context, opts sim.Options) ([]NetworkResult[sim.Estimate], error) {
-	// The first measure, which decides the warm-up and the precision, repeats the
-	// first class's response time: the number of jobs may be constant.
-	names := make([]string, 1+len(n.classes)*(len(n.stations)+1)*gaugeMeasures)
+	names := make([]string, n.measures())
 	result, err := sim.SteadyState(ctx, opts, names, func(rep sim.Replication) sim.Advance { return n.start(rep).advance })
 	if err != nil {
 		return nil, err
@@ -46,11 +52,53 @@ func (n networkRules) simulate(ctx context.Context, opts sim.Options) ([]Network
 	return classes, nil
 }
 
+// mostWatched bounds the memory for percentiles: it counts stations times classes.
+const mostWatched = 200
+
+func (n networkRules) tails(ctx context.Context, opts sim.Options) (ClassTails, error) {
+	watched := len(n.stations)
+	if watched*len(n.classes) > mostWatched {
+		watched = 0
+	}
+	all, err := simulateTails(ctx, opts, len(n.classes)*(1+watched), func(rep sim.Replication) func(int, []sim.Histogram) {
+		run, unread := n.start(rep), make([]sim.Average, n.measures())
+		return func(steps int, times []sim.Histogram) {
+			for class, gauges := range run.gauges {
+				run.whole(class).times, times = times[:timesInPair], times[timesInPair:]
+				for k := range watched {
+					gauges[k].times, times = times[:timesInPair], times[timesInPair:]
+				}
+			}
+			run.advance(steps, unread)
+		}
+	})
+	var result ClassTails
+	for group := range slices.Chunk(all, 1+watched) {
+		class := group[0]
+		class.Name = nameOr(n.classes[len(result.Classes)].name, len(result.Classes))
+		for k, station := range group[1:] {
+			station.Name = nameOr(n.stations[k].Name, k)
+			class.Stations = append(class.Stations, station)
+		}
+		result.Classes = append(result.Classes, class)
+	}
+	return result, err
+}
+
+func onlyClass(r ClassTails, err error) (Tails, error) {
+	if err != nil {
+		return Tails{}, err
+	}
+	r.Classes[0].Name = ""
+	return r.Classes[0], nil
+}
+
 // gauge watches one class at one station, or in the whole network.
 type gauge struct {
 	present, busy int
 	since         float64
 	averages      []sim.Average
+	times         []sim.Histogram // only in SimulateTails
 }
 
 func (g *gauge) change(now float64, present, busy int) {
@@ -66,11 +114,15 @@ func (g *gauge) complete(response, wait float64) {
 	g.averages[atThroughput].Sum++
 	g.averages[atResponse].Add(response, 1)
 	g.averages[atWait].Add(wait, 1)
+	if g.times != nil {
+		g.times[ofResponse].Add(response)
+		g.times[ofWait].Add(wait)
+	}
 }
 
 // job is also the event that ends its stay where it is.
 type job struct {
-	class, at         int
+	class, at, round  int
 	entered, waited   float64 // in the network
 	arrived, lastWait float64 // at the station
 }
@@ -81,7 +133,8 @@ type networkRun struct {
 	outside, services, choices *rand.Rand
 	waiting                    []sim.Line[job]
 	busy                       []int
-	gauges                     [][]gauge // by class and station; the last is for the whole network
+	varying                    []*varyingStation // nil where the speed does not depend on the load
+	gauges                     [][]gauge         // by class and station; the last is for the whole network
 	inside                     int
 	horizon                    float64 // of the clock
 }
@@ -92,8 +145,12 @@ func (n networkRules) start(rep sim.Replication) *networkRun {
 		waiting: make([]sim.Line[job], len(n.stations)), busy: make([]int, len(n.stations)),
 	}
 	fastest := 0.0
-	for _, s := range n.stations {
+	r.varying = make([]*varyingStation, len(n.stations))
+	for k, s := range n.stations {
 		fastest = max(fastest, s.ServiceRate)
+		if speedups := n.speedups[k]; speedups != nil {
+			r.varying[k], fastest = &varyingStation{speedups: speedups}, max(fastest, s.ServiceRate*slices.Max(speedups))
+		}
 	}
 	r.horizon = rewindAfter / fastest
 	for class, rules := range n.classes {
@@ -157,7 +214,11 @@ func (r *networkRun) enter(j job) {
 
 func (r *networkRun) route(j job) {
 	now := r.calendar.Now()
-	j.at, j.arrived = r.classes[j.class].routes[j.at].Pick(r.choices), now
+	if j.arrived = now; r.classes[j.class].routes != nil {
+		j.at = r.classes[j.class].routes[j.at].Pick(r.choices)
+	} else {
+		j.at, j.round = r.nextInRounds(j)
+	}
 	if j.at == len(r.stations) {
 		r.inside--
 		r.whole(j.class).change(now, -1, 0)
@@ -173,6 +234,50 @@ func (r *networkRun) route(j job) {
 	} else {
 		r.waiting[j.at].Push(j)
 	}
+	r.retime(j.at)
+}
+
+// nextInRounds goes round the stations in order, and stops at each until the job has made its visits there.
+func (r *networkRun) nextInRounds(j job) (station, round int) {
+	visits, first := r.classes[j.class].visits, (j.at+1)%(len(r.stations)+1)
+	for round = j.round; ; round, first = round+1, 0 {
+		for k := first; k < len(visits); k++ {
+			if left := visits[k] - float64(round); left >= 1 || left > 0 && r.choices.Float64() < left {
+				return k, round
+			}
+		}
+		if first == 0 { // a whole round had no station with a whole visit left
+			return len(visits), 0
+		}
+	}
+}
+
+// varyingStation has one event, for its next completion. Times are exponential,
+// so that may be drawn afresh whenever the speed changes.
+type varyingStation struct {
+	speedups []float64
+	serving  []job
+	next     sim.Ticket
+}
+
+func (r *networkRun) retime(station int) {
+	v := r.varying[station]
+	if v == nil {
+		return
+	}
+	r.calendar.Cancel(v.next)
+	if present := len(v.serving) + r.waiting[station].Len(); present > 0 {
+		rate := r.stations[station].ServiceRate * v.speedups[min(present, len(v.speedups))-1]
+		v.next = r.calendar.After(r.services.ExpFloat64()/rate, job{at: station})
+	}
+}
+
+// complete takes one of the jobs in service, at random.
+func (v *varyingStation) complete(stream *rand.Rand) job {
+	i, last := stream.IntN(len(v.serving)), len(v.serving)-1
+	done := v.serving[i]
+	v.serving[i], v.serving = v.serving[last], v.serving[:last]
+	return done
 }
 
 func (r *networkRun) beginService(j job) {
@@ -182,10 +287,17 @@ func (r *networkRun) beginService(j job) {
 	j.waited += j.lastWait
 	r.gauges[j.class][j.at].change(now, 0, 1)
 	r.whole(j.class).change(now, 0, 1)
+	if v := r.varying[j.at]; v != nil {
+		v.serving = append(v.serving, j)
+		return
+	}
 	r.calendar.After(r.services.ExpFloat64()/r.stations[j.at].ServiceRate, j)
 }
 
 func (r *networkRun) endService(j job) {
+	if v := r.varying[j.at]; v != nil {
+		j = v.complete(r.choices)
+	}
 	now, here := r.calendar.Now(), &r.gauges[j.class][j.at]
 	r.busy[j.at]--
 	here.change(now, -1, -1)
@@ -194,5 +306,6 @@ func (r *networkRun) endService(j job) {
 	if r.waiting[j.at].Len() > 0 {
 		r.beginService(r.waiting[j.at].Pop())
 	}
+	r.retime(j.at)
 	r.route(j)
 }

@@ -14,10 +14,11 @@ func TestStationsAgainstOctave(t *testing.T) {
 	for _, row := range check.Rows("testdata/octave-stations.csv") {
 		lambda, mu, servers := row.Float("arrival_rate"), row.Float("service_rate"), row.Int("servers")
 		model := map[string]station{
-			"MM1":  queue.MM1{ArrivalRate: lambda, ServiceRate: mu},
-			"MMc":  queue.MMc{ArrivalRate: lambda, ServiceRate: mu, Servers: servers},
-			"MMcK": queue.MMcK{ArrivalRate: lambda, ServiceRate: mu, Servers: servers, Capacity: row.Int("capacity")},
-			"MG1":  queue.MG1{ArrivalRate: lambda, Service: sim.Gamma{Mean: 1 / mu, CV: row.Float("cv")}},
+			"MM1":   queue.MM1{ArrivalRate: lambda, ServiceRate: mu},
+			"MMc":   queue.MMc{ArrivalRate: lambda, ServiceRate: mu, Servers: servers},
+			"MMcK":  queue.MMcK{ArrivalRate: lambda, ServiceRate: mu, Servers: servers, Capacity: row.Int("capacity")},
+			"MMInf": queue.MMInf{ArrivalRate: lambda, ServiceRate: mu},
+			"MG1":   queue.MG1{ArrivalRate: lambda, Service: sim.Gamma{Mean: 1 / mu, CV: row.Float("cv")}},
 		}[row["model"]]
 		r := check.Must(model.Solve(t.Context()))
 		for column, got := range map[string]float64{
@@ -57,11 +58,40 @@ func TestNetworksAgainstOctave(t *testing.T) {
 				}
 			}
 			for r, class := range classes {
-				for k, s := range class.Stations {
-					for column, got := range map[string]float64{"utilisation": s.Utilisation, "response": s.Response, "in_system": s.InSystem, "throughput": s.Throughput} {
-						check.Near(t, fmt.Sprintf("%s of class %d at %d", column, r, k), got, row.Floats(column)[r*len(class.Stations)+k], 1e-9)
-					}
+				compareClass(t, row, r, class)
+			}
+		})
+	}
+}
+
+func compareClass(t *testing.T, row check.Row, r int, class queue.NetworkResult[float64]) {
+	t.Helper()
+	for k, s := range class.Stations {
+		for column, got := range map[string]float64{"utilisation": s.Utilisation, "response": s.Response, "in_system": s.InSystem, "throughput": s.Throughput} {
+			if row[column] != "" {
+				check.Near(t, fmt.Sprintf("%s of class %d at %d", column, r, k), got, row.Floats(column)[r*len(class.Stations)+k], 1e-9)
+			}
+		}
+	}
+}
+
+func TestMixedNetworksAgainstOctave(t *testing.T) {
+	for line, row := range check.Rows("testdata/octave-mixed.csv") {
+		t.Run(fmt.Sprint(row["method"], line), func(t *testing.T) {
+			all := networkIn(row)
+			network := queue.Network{Stations: all.Stations, Speedups: map[int][]float64{}}
+			for r, class := range all.Classes {
+				if rate := row.Floats("arrival_rates")[r]; rate > 0 {
+					network.Open = append(network.Open, queue.OpenClass{ArrivalRate: rate, Visits: class.Visits})
+				} else {
+					network.Closed = append(network.Closed, class)
 				}
+			}
+			for speedups := range slices.Chunk(row.Floats("speedups"), max(1, row.Int("populations"))) {
+				network.Speedups[len(network.Speedups)] = speedups
+			}
+			for r, class := range check.Must(network.Solve(t.Context())).Classes {
+				compareClass(t, row, r, class.NetworkResult)
 			}
 		})
 	}

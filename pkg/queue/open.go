@@ -75,19 +75,36 @@ func (q Open) Solve(ctx context.Context) (NetworkResult[float64], error) {
 
 // Simulate estimates the steady state. A step is one service or one arrival from outside.
 func (q Open) Simulate(ctx context.Context, opts sim.Options) (NetworkResult[sim.Estimate], error) {
-	routing, _, err := q.plan(ctx)
+	rules, err := q.rules(ctx)
 	if err != nil {
 		return NetworkResult[sim.Estimate]{}, err
 	}
-	jobs := jobRules{arrivalRate: floats.Sum(q.ArrivalRates), routes: make([]sim.Choice, len(routing))}
-	for k, row := range routing {
-		if jobs.routes[k], err = sim.NewChoice(row); err != nil {
-			return NetworkResult[sim.Estimate]{}, err
-		}
-	}
-	results, err := networkRules{q.Stations, []jobRules{jobs}}.simulate(ctx, lengthFor(opts, float64(len(q.Stations))))
+	results, err := rules.simulate(ctx, lengthFor(opts, float64(len(q.Stations))))
 	if err != nil {
 		return NetworkResult[sim.Estimate]{}, err
 	}
 	return results[0], nil
+}
+
+// SimulateTails estimates the percentiles of whole jobs, and of one visit to each station.
+func (q Open) SimulateTails(ctx context.Context, opts sim.Options) (Tails, error) {
+	rules, err := q.rules(ctx)
+	if err != nil {
+		return Tails{}, err
+	}
+	return onlyClass(rules.tails(ctx, lengthFor(opts, float64(len(q.Stations)))))
+}
+
+func (q Open) rules(ctx context.Context) (networkRules, error) {
+	routing, _, err := q.plan(ctx)
+	if err != nil {
+		return networkRules{}, err
+	}
+	jobs := jobRules{arrivalRate: floats.Sum(q.ArrivalRates), routes: make([]sim.Choice, len(routing))}
+	for k, row := range routing {
+		if jobs.routes[k], err = sim.NewChoice(row); err != nil {
+			return networkRules{}, err
+		}
+	}
+	return networkRules{stations: q.Stations, classes: []jobRules{jobs}}, nil
 }

@@ -56,7 +56,8 @@ const (
 var ErrTooLong = errors.New("the exact distribution would take too long to compute")
 
 // Law is that of the time to the end, by uniformisation: the chain moves at the
-// ticks of one Poisson clock. Calls share their work, and must not overlap.
+// ticks of one Poisson clock. It uses the chain up. Calls of the law share
+// their work, and must not overlap.
 func (c *Chain) Law() Law {
 	u := &uniformised{moves: c.moves, start: c.start, stay: make([]float64, len(c.start))}
 	floats.Scale(1/floats.Sum(u.start), u.start)
@@ -71,6 +72,9 @@ func (c *Chain) Law() Law {
 	}
 	for i, total := range u.stay {
 		u.stay[i] = (u.rate - total) / u.rate
+		for k := range c.moves[i] {
+			c.moves[i][k].rate /= u.rate
+		}
 	}
 	u.walk = u.newWalk(u.start)
 	u.splits = []Split{u.walk.split()}
@@ -78,7 +82,7 @@ func (c *Chain) Law() Law {
 }
 
 type uniformised struct {
-	moves       [][]move
+	moves       [][]move // with chances at one tick for rates
 	start, stay []float64
 	rate, size  float64
 
@@ -207,7 +211,7 @@ func (w *walk) tick() {
 		next[i] += p * w.stay[i]
 		low, high, work = min(low, i), max(high, i), work+len(w.moves[i])
 		for _, m := range w.moves[i] {
-			if next[m.to] += p * (m.rate / w.rate); m.to != End {
+			if next[m.to] += p * m.rate; m.to != End {
 				low, high = min(low, m.to), max(high, m.to)
 			}
 		}
