@@ -158,12 +158,13 @@ func TestOnlyCitedEntriesAreFatal(t *testing.T) {
 	}
 }
 
-func TestCapitalsAreKeptFromStyles(t *testing.T) {
+func TestTitlesForBibTeX(t *testing.T) {
 	for fields, want := range map[string]string{
 		`title={The M/M/1 Queue of {Erlang}, Re-Read}`: `{The {M/M/1} Queue of {Erlang}, Re-Read}`,
-		`title={Vom Nutzen}, langid={german}`:          `{{Vom Nutzen}}`,
+		`title={Việt}`:                        `{Vi{\d{\^e}}t}`,
+		`title={Vom Nutzen}, langid={german}`: `{{Vom Nutzen}}`,
 	} {
-		if got := database("@misc{a, " + fields + "}").BibTeX([]string{"a"}); !strings.Contains(got, "title = "+want) {
+		if got := database("@misc{a, author={A}, " + fields + "}").BibTeX([]string{"a"}); !strings.Contains(got, "title = "+want) {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}
@@ -201,6 +202,9 @@ func TestBibTeXCompiles(t *testing.T) {
 			}
 		}
 		list, _ := os.ReadFile(filepath.Join(dir, "paper.bbl"))
+		if style == "plainnat" && !strings.Contains(string(list), "[{Notes}(2000)]") {
+			t.Errorf("a work with no author is cited without its year:\n%s", list)
+		}
 		for _, want := range []string{"Second Course", "ranslated by B. Second", "{LDL}", "arXiv:2401.00001", "3rd", `Dvo{\v{r}}{\'a}k`, "example.org/a_b%20c#d", "Talks: Some"} {
 			if !strings.Contains(strings.Join(strings.Fields(string(list)), " "), want) {
 				t.Errorf("%s loses %s:\n%s", style, want, list)

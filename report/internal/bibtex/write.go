@@ -180,6 +180,7 @@ func (w *work) writeClassic(out entryWriter, key string) {
 		notes = append(notes, around(words, styled.Plain(fullNames(w.people(field), false)), ""))
 	}
 	creators, role := w.creators()
+	title := w.classicTitle()
 	editorsFirst := role == "editor" && is("book inbook proceedings")
 	switch {
 	case editorsFirst:
@@ -187,8 +188,12 @@ func (w *work) writeClassic(out entryWriter, key string) {
 		out.people("author", creators)
 	case w.text("organization", "institution") != nil:
 		out.people("author", []person{{family: w.plain("organization", "institution")}})
-	default: // without it, a style has nothing to sort or to cite by
-		out.text("key", w.names(nil))
+	default: // The title stands for the author. With the field key, natbib's styles would cite no year.
+		names := w.names(nil)
+		out.raw("author", "{"+tex.WriteProse(names, out.ascii)+"}")
+		if names.String() == title.String() {
+			title = nil
+		}
 	}
 	if editorsFirst || role != "editor" && is("incollection inproceedings") {
 		out.people("editor", w.people("editor"))
@@ -198,7 +203,7 @@ func (w *work) writeClassic(out entryWriter, key string) {
 	if role != "translator" {
 		credit("Translated by ", "translator")
 	}
-	out.text("title", w.classicTitle())
+	out.text("title", title)
 	if is("incollection inproceedings") {
 		out.text("booktitle", either(w.title("book"), w.text("eventtitle")))
 	}

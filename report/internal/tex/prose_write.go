@@ -1,6 +1,7 @@
 package tex
 
 import (
+	"slices"
 	"strings"
 	"sync"
 	"unicode"
@@ -128,7 +129,12 @@ func writeCharacter(character string) string {
 		return writeCompatible(character)
 	}
 	source := string(letters[0])
-	for i, mark := range letters[1:] {
+	// TeX can put an accent under a letter that has one above, but not the other way round. Unicode has the lower first.
+	marks := letters[1:]
+	slices.SortStableFunc(marks, func(a, b rune) int {
+		return int(norm.NFD.PropertiesString(string(b)).CCC()) - int(norm.NFD.PropertiesString(string(a)).CCC())
+	})
+	for i, mark := range marks {
 		command := spellings()[mark]
 		switch {
 		case command == "":
