@@ -46,10 +46,15 @@ func (c Chain[S]) From(start S) Chain[S] { return Chain[S]{c.rules.from(start)} 
 // [Chain.Transient] gives the distribution of the time to reach them.
 func (c Chain[S]) Until(stop func(S) bool) Chain[S] { return Chain[S]{c.rules.until(numbered(stop))} }
 
-// Solve finds the steady state: by GTH elimination where that is affordable, and otherwise by iteration.
+// ByElimination is the same chain, but [Chain.Solve], [Chain.Absorption] and [Chain.FirstPassage] never iterate.
+// They may then take about an hour and several gigabytes, and refuse a chain that needs more.
+func (c Chain[S]) ByElimination() Chain[S] { return Chain[S]{c.rules.byElimination()} }
+
+// Solve finds the steady state, right to 1e-8 in the 1-norm or else an error. It uses GTH elimination where
+// that is cheap, and otherwise an iteration whose error it bounds.
 func (c Chain[S]) Solve(ctx context.Context) (Steady[S], error) {
 	s, err := c.rules.solve(ctx)
-	return Steady[S]{Distribution[S]{s.weights}, s.residual, s.iterated, s.classes, s.period}, err
+	return Steady[S]{Distribution[S]{s.weights}, s.residual, s.iterated, s.classes, s.period, s.bound, s.unreached}, err
 }
 
 // Fractions is [Chain.Solve] in exact arithmetic, for up to 200 states. If the rule gives
@@ -68,7 +73,7 @@ func (c Chain[S]) Transient(ctx context.Context, t float64) (Distribution[S], er
 // Absorption follows the chain until it enters a state, or a set of states, that it never leaves.
 func (c Chain[S]) Absorption(ctx context.Context) (Passage[S], error) {
 	p, err := c.rules.passage(ctx, nil)
-	return Passage[S]{p.probability, p.time, Distribution[S]{p.entry}, p.spent}, err
+	return Passage[S]{p.probability, p.time, Distribution[S]{p.entry}, p.iterated, p.bound, p.unreached, p.spent}, err
 }
 
 // FirstPassage follows the chain until target holds, which takes no time if it holds at
@@ -76,7 +81,7 @@ func (c Chain[S]) Absorption(ctx context.Context) (Passage[S], error) {
 func (c Chain[S]) FirstPassage(ctx context.Context, target func(S) bool) (Passage[S], error) {
 	reached := numbered(target)
 	p, err := c.rules.until(reached).passage(ctx, reached)
-	return Passage[S]{p.probability, p.time, Distribution[S]{p.entry}, p.spent}, err
+	return Passage[S]{p.probability, p.time, Distribution[S]{p.entry}, p.iterated, p.bound, p.unreached, p.spent}, err
 }
 
 // Simulate estimates the long-run mean of a measure by following the rule. It stores no

@@ -55,9 +55,10 @@ func pairs[S, V any](states any, values []V) iter.Seq2[S, V] {
 type Steady[S comparable] struct {
 	Distribution[S]
 	// Residual is the share of the flow between states that the answer leaves unbalanced.
+	// A small residual does not mean a small error: see ErrorBound.
 	Residual float64
 	// Iterated is false if the answer came from elimination, which gives even the smallest
-	// probabilities to nearly full precision. After an iteration only their sum's error is small.
+	// probabilities to nearly full precision.
 	Iterated bool
 	// Classes counts the sets of states that the chain may enter and never leave. With more
 	// than one, the answer depends on the start, and is a mean over where the chain ends up.
@@ -65,6 +66,11 @@ type Steady[S comparable] struct {
 	// Period is 1 unless a discrete-time chain cycles. Then the answer is a mean over
 	// time, and the distribution after n steps does not converge to it.
 	Period int
+	// ErrorBound is a proved bound on the relative error of each iterated probability, and so on the error
+	// in the 1-norm. It is at most 1e-8, and 0 if nothing was iterated.
+	ErrorBound float64
+	// Unreached counts the rows of a matrix that the start never leads to, and that the answer leaves out.
+	Unreached int
 }
 
 // Passage says whether, when and where a chain reaches a set of states.
@@ -75,6 +81,10 @@ type Passage[S comparable] struct {
 	Time float64
 	// Entry is the chance that each state is the first one reached there. It sums to Probability.
 	Entry Distribution[S]
+	// Iterated, ErrorBound and Unreached are as in [Steady]. The bound holds for each time and each chance.
+	Iterated   bool
+	ErrorBound float64
+	Unreached  int
 
 	spent *weights
 }

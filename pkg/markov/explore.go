@@ -15,6 +15,8 @@ const (
 	maxTransitions = 100_000_000
 	// slack is how far from 1 the probabilities out of a state may sum.
 	slack = 1e-9
+	// rounding is how far below 0 a probability may come out that was written as 1 minus the rest.
+	rounding = 1e-14
 )
 
 // space is the explored chain. Its states are numbered in the order in which they were found.
@@ -99,10 +101,12 @@ func (r *rules) visitor(set stateSet, found func(to int32, weight float64, fract
 		calls int
 		err   error
 	)
-	apply := set.moves(func(to int32, weight float64, fraction *big.Rat) {
+	least := leastWeight(r.continuous)
+	apply := set.moves(least, func(to int32, weight float64, fraction *big.Rat) {
 		calls++
 		switch {
 		case err != nil || weight == 0:
+		case fraction == nil && least <= weight && weight < 0:
 		case !validWeight(weight):
 			err = weightError(r.continuous, stateOf(set, from), stateOf(set, to), weight)
 		default:
@@ -124,6 +128,14 @@ func (r *rules) visitor(set stateSet, found func(to int32, weight float64, fract
 		}
 		return total, err
 	}
+}
+
+// leastWeight is the lowest float that counts as 0.
+func leastWeight(continuous bool) float64 {
+	if continuous {
+		return 0
+	}
+	return -rounding
 }
 
 func validWeight(weight float64) bool { return weight >= 0 && weight <= math.MaxFloat64 }

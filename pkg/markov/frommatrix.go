@@ -45,7 +45,7 @@ func checkRow(row []float64, i, size int, continuous bool) error {
 		row[i] = 0
 	}
 	for j, weight := range row {
-		if !validWeight(weight) {
+		if !validWeight(weight) && !(leastWeight(continuous) <= weight && weight < 0) {
 			return weightError(continuous, i, j, weight)
 		}
 		sum += weight

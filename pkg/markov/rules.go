@@ -3,8 +3,11 @@ package markov
 import (
 	"errors"
 	"fmt"
+	"hash/maphash"
 	"math/big"
 	"reflect"
+
+	"github.com/tandem-notebook/tandem/pkg/markov/internal/graph"
 )
 
 // rules is a chain without the type of its states. It never changes, and nil is the zero Chain.
@@ -15,6 +18,7 @@ type rules struct {
 	newSet     func() stateSet
 	stop       byNumber[bool] // states that were made absorbing
 	rows       int            // of a matrix, whose states are shown even if never reached
+	method     graph.Method
 	err        error
 }
 
@@ -28,7 +32,8 @@ type stateSet interface {
 	list() any
 	// moves returns a function that applies the rule to a state. It passes on each weight, as a
 	// float or a fraction, and the number of its state; and is false for a state that holds a NaN.
-	moves(found func(to int32, weight float64, fraction *big.Rat)) func(from int32) bool
+	// A float from least up to 0 is no transition, and its state is not added.
+	moves(least float64, found func(to int32, weight float64, fraction *big.Rat)) func(from int32) bool
 	// keepOnly forgets all states but one, which becomes 0. From then on every state counts as new.
 	keepOnly(i int32)
 }
@@ -43,7 +48,7 @@ func newRules[S comparable, W Weight](continuous bool, start S, next func(S, fun
 	rule, _ := any(next).(func(S, func(S, float64)))
 	exact, _ := any(next).(func(S, func(S, *big.Rat)))
 	return &rules{continuous: continuous, exact: exact != nil, start: start, newSet: func() stateSet {
-		return &typedSet[S]{rule: rule, exact: exact, number: map[S]int32{}}
+		return &typedSet[S]{rule: rule, exact: exact, index: newIndex()}
 	}}
 }
 
@@ -51,7 +56,7 @@ type typedSet[S comparable] struct {
 	rule   func(S, func(S, float64))
 	exact  func(S, func(S, *big.Rat))
 	states []S
-	number map[S]int32
+	index  *index // nil if every state counts as new
 }
 
 func (t *typedSet[S]) add(state any) int32 {
@@ -64,27 +69,39 @@ func (t *typedSet[S]) reach(s S, possible bool) int32 {
 	if !possible {
 		return 0
 	}
-	i, known := t.number[s]
-	if !known {
-		i, t.states = int32(len(t.states)), append(t.states, s)
-		if t.number != nil {
-			t.number[s] = i
+	next := int32(len(t.states))
+	if t.index != nil {
+		i, hash := t.lookUp(s)
+		if i != unknown {
+			return i
+		}
+		t.index.insert(hash, next)
+	}
+	t.states = append(t.states, s)
+	return next
+}
+
+//go:noinline
+func (t *typedSet[S]) lookUp(s S) (i int32, hash uint32) {
+	hash = uint32(maphash.Comparable(t.index.seed, s))
+	for probe := hash; ; probe++ {
+		if i, probe = t.index.next(hash, probe); i == unknown || t.states[i] == s {
+			return i, hash
 		}
 	}
-	return i
 }
 
 func (t *typedSet[S]) find(state any) (int32, bool) {
 	s, _ := state.(S)
-	i, known := t.number[s]
-	return i, known
+	i, _ := t.lookUp(s)
+	return i, i != unknown
 }
 
 func (t *typedSet[S]) list() any { return &t.states }
 
 //go:noinline
-func (t *typedSet[S]) moves(found func(int32, float64, *big.Rat)) func(int32) bool {
-	to := func(s S, weight float64) { found(t.reach(s, weight != 0), weight, nil) }
+func (t *typedSet[S]) moves(least float64, found func(int32, float64, *big.Rat)) func(int32) bool {
+	to := func(s S, weight float64) { found(t.reach(s, weight > 0 || !(weight >= least)), weight, nil) }
 	toExact := func(s S, fraction *big.Rat) {
 		weight := toFloat(fraction)
 		found(t.reach(s, weight != 0), weight, fraction)
@@ -102,7 +119,7 @@ func (t *typedSet[S]) moves(found func(int32, float64, *big.Rat)) func(int32) bo
 
 func (t *typedSet[S]) keepOnly(i int32) {
 	t.states[0] = t.states[i]
-	t.states, t.number = t.states[:1], nil
+	t.states, t.index = t.states[:1], nil
 }
 
 //go:noinline
@@ -125,6 +142,16 @@ func (r *rules) from(start any) *rules {
 	}
 	changed := *r
 	changed.start = start
+	return &changed
+}
+
+//go:noinline
+func (r *rules) byElimination() *rules {
+	if r == nil {
+		return nil
+	}
+	changed := *r
+	changed.method = graph.Elimination
 	return &changed
 }
 

@@ -4,15 +4,52 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/tandem-notebook/tandem/pkg/markov/internal/graph"
 )
 
+// origin says how an answer was found, and what it leaves out.
+type origin struct {
+	iterated  bool
+	bound     float64
+	unreached int
+}
+
+func (r *rules) origin(sp space, solution graph.Solution) origin {
+	o := origin{iterated: solution.Iterated, bound: solution.Bound}
+	if r.stop == nil { // what lies beyond a stop is left out on purpose
+		o.unreached = max(r.rows-len(sp.graph), 0)
+	}
+	return o
+}
+
+func (o origin) notes() (notes []string) {
+	if o.unreached > 0 {
+		notes = append(notes, fmt.Sprintf("The start never leads to %d of the matrix's states, which are left out; From sets another start.", o.unreached))
+	}
+	if o.iterated {
+		notes = append(notes, fmt.Sprintf("By iteration, with a relative error proved to be below %.0e.", math.Pow(10, math.Ceil(math.Log10(o.bound)))))
+	}
+	return notes
+}
+
 type steady struct {
+	origin
 	weights         *weights
 	residual        float64
-	iterated        bool
 	classes, period int
+}
+
+func (s steady) note() string {
+	var notes []string
+	if s.classes > 1 {
+		notes = append(notes, fmt.Sprintf("The chain ends in one of %d closed classes, so the answer depends on the start.", s.classes))
+	}
+	if s.period > 1 {
+		notes = append(notes, fmt.Sprintf("The chain has period %d, so these are means over time.", s.period))
+	}
+	return strings.Join(append(notes, s.notes()...), " ")
 }
 
 func (r *rules) solve(ctx context.Context) (steady, error) {
@@ -21,11 +58,11 @@ func (r *rules) solve(ctx context.Context) (steady, error) {
 		return steady{}, err
 	}
 	classes := sp.graph.Classes()
-	solution, err := sp.graph.LongRun(ctx, classes)
+	solution, err := sp.graph.LongRun(ctx, classes, r.method)
 	if err != nil {
 		return steady{}, failure(ctx, err)
 	}
-	s := steady{residual: sp.graph.Residual(solution.P), iterated: solution.Iterated, classes: len(classes.Closed), period: 1}
+	s := steady{origin: r.origin(sp, solution), residual: sp.graph.Residual(solution.P), classes: len(classes.Closed), period: 1}
 	if !r.continuous {
 		s.period = sp.graph.Period(classes, func(i int32) bool { return sp.stay[i] > 0 })
 	}
@@ -60,6 +97,7 @@ func (r *rules) transient(ctx context.Context, t float64) (*weights, error) {
 }
 
 type passage struct {
+	origin
 	probability, time float64
 	entry, spent      *weights
 }
@@ -71,11 +109,12 @@ func (r *rules) passage(ctx context.Context, wanted byNumber[bool]) (passage, er
 		return passage{}, err
 	}
 	classes := sp.graph.Classes()
-	absorbed, err := sp.graph.Absorb(ctx, classes)
+	absorbed, err := sp.graph.Absorb(ctx, classes, r.method)
 	if err != nil {
 		return passage{}, failure(ctx, err)
 	}
-	p := passage{entry: &weights{set: sp.set, p: absorbed.P}, spent: &weights{set: sp.set, p: absorbed.Time}}
+	p := passage{origin: r.origin(sp, absorbed.Solution), spent: &weights{set: sp.set, p: absorbed.Time}}
+	p.entry = &weights{sp.set, absorbed.P, strings.Join(p.notes(), " ")}
 	for i, class := range classes.Of {
 		if class != graph.Transient && wanted != nil && !wanted(sp.set, int32(i)) {
 			absorbed.P[i], absorbed.Time[i] = 0, math.Inf(1)

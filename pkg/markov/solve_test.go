@@ -72,8 +72,8 @@ func TestLargeChainIsIterated(t *testing.T) {
 			to(down^1<<i, []float64{value(i+1) / 10, 1}[down>>i&1])
 		}
 	}).Solve(t.Context()))
-	if !steady.Iterated || steady.Residual > 1e-12 || !strings.Contains(steady.String(), "residual") {
-		t.Errorf("iterated %v, to a residual of %g", steady.Iterated, steady.Residual)
+	if !steady.Iterated || !(steady.ErrorBound > 0 && steady.ErrorBound <= 1e-8) || !strings.Contains(steady.String(), "proved") {
+		t.Errorf("iterated %v, to a bound of %g", steady.Iterated, steady.ErrorBound)
 	}
 	for i := range parts {
 		check.Near(t, "a part's time down", steady.Chance(func(down int) bool { return down>>i&1 == 1 }), value(i+1)/value(i+11), 1e-10)

@@ -233,20 +233,6 @@ func kind(continuous bool) string {
 	return "discrete-time chain"
 }
 
-func (s steady) note() string {
-	var notes []string
-	if s.classes > 1 {
-		notes = append(notes, fmt.Sprintf("The chain ends in one of %d closed classes, so the answer depends on the start.", s.classes))
-	}
-	if s.period > 1 {
-		notes = append(notes, fmt.Sprintf("The chain has period %d, so these are means over time.", s.period))
-	}
-	if s.iterated {
-		notes = append(notes, fmt.Sprintf("By iteration, to a residual of %.1g.", s.residual))
-	}
-	return strings.Join(notes, " ")
-}
-
 // stateName writes a plain struct or array as its parts: {1 2} is 1,2.
 func stateName(state any) string {
 	v := reflect.ValueOf(state)

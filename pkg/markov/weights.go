@@ -72,5 +72,5 @@ func passageTable(probability, time float64, entry *weights) *table.Table {
 			t.Add("Enters at "+stateName(stateOf(entry.set, i)), entry.p[i])
 		}
 	}
-	return t
+	return t.Noted(entry.note)
 }

@@ -11,16 +11,11 @@ const Transient = -1
 
 // Classes finds the closed classes.
 func (g Graph) Classes() Classes {
-	return g.classesAbove(make([]float64, len(g)))
-}
-
-// classesAbove counts only the transitions whose rate exceeds their state's floor.
-func (g Graph) classesAbove(floor []float64) Classes {
-	component, count := g.components(floor)
+	component, count := g.components()
 	open := make([]bool, count)
 	for i, row := range g {
-		for k, to := range row.To {
-			if row.Rate[k] > floor[i] && component[to] != component[i] {
+		for _, to := range row.To {
+			if component[to] != component[i] {
 				open[component[i]] = true
 			}
 		}
@@ -44,7 +39,7 @@ func (g Graph) classesAbove(floor []float64) Classes {
 
 // components numbers the strongly connected components by Tarjan's method. It keeps its
 // own stack, because a path may be millions of states long.
-func (g Graph) components(floor []float64) (component []int32, count int32) {
+func (g Graph) components() (component []int32, count int32) {
 	type frame struct{ state, edge, low int32 }
 	var (
 		path    []frame
@@ -66,11 +61,11 @@ func (g Graph) components(floor []float64) (component []int32, count int32) {
 		for len(path) > 0 {
 			top := &path[len(path)-1]
 			if row := g[top.state]; int(top.edge) < len(row.To) {
-				to, counts := row.To[top.edge], row.Rate[top.edge] > floor[top.state]
+				to := row.To[top.edge]
 				top.edge++
-				if counts && visit[to] == 0 {
+				if visit[to] == 0 {
 					enter(to)
-				} else if counts && component[to] == unassigned {
+				} else if component[to] == unassigned {
 					top.low = min(top.low, visit[to])
 				}
 				continue

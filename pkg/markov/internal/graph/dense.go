@@ -4,6 +4,7 @@ import (
 	"context"
 	"runtime"
 	"sync"
+	"sync/atomic"
 )
 
 // dense is a square matrix, by rows.
@@ -21,60 +22,88 @@ const (
 	parallelRows = 192 // from here on a panel is worth sharing among cores
 )
 
-// eliminate takes out the first states. It leaves each one's chance of leaving on the
-// diagonal, and the flows into it below that. It returns the first trap that it meets.
-func (a dense) eliminate(ctx context.Context, pivots int) (trap int) {
+// Arithmetic on subnormal numbers is a hundred times slower, and long chains are full of tiny chances. So
+// a front holds chances times certain, a pivot's row holds them plain, and both drop the
+// negligible ones. Then no product of the two is subnormal.
+const (
+	certain    = 0x1p1000
+	negligible = 1 / certain
+)
+
+// eliminate takes out the first states. It leaves each one's chance of leaving on the diagonal, and the flows
+// into it below that. It returns the first trap that it meets, and whether it dropped a transition.
+func (a dense) eliminate(ctx context.Context, pivots int) (trap int, dropped bool) {
 	for first := 0; first < pivots && ctx.Err() == nil; first += panel {
 		end := min(first+panel, pivots)
 		for k := first; k < end; k++ {
 			row := a.row(k)
-			a.reroute(row, first, k)
+			dropped = a.reroute(row, first, k) || dropped
 			row[k] = Row{Rate: row[k+1:]}.Total()
-			if row[k] < tiny {
-				return k
+			if row[k] < tiny*certain {
+				return k, dropped
 			}
 			for j := k + 1; j < a.size; j++ {
-				row[j] /= row[k]
+				row[j] = flushed(row[j], row[k]*negligible, &dropped) / row[k]
 			}
 		}
 		if a.size-end < parallelRows {
-			a.rerouteRows(end, a.size, first, end)
+			dropped = a.rerouteRows(end, a.size, first, end) || dropped
 			continue
 		}
-		var workers sync.WaitGroup
+		var (
+			workers sync.WaitGroup
+			byAny   atomic.Bool
+		)
 		share := (a.size-end)/runtime.GOMAXPROCS(0) + 1
 		for from := end; from < a.size; from += share {
-			workers.Go(func() { a.rerouteRows(from, min(from+share, a.size), first, end) })
+			workers.Go(func() {
+				if a.rerouteRows(from, min(from+share, a.size), first, end) {
+					byAny.Store(true)
+				}
+			})
 		}
 		workers.Wait()
+		dropped = dropped || byAny.Load()
 	}
-	return noTrap
+	return noState, dropped
 }
 
-func (a dense) rerouteRows(from, to, first, end int) {
-	for i := from; i < to; i++ {
-		a.reroute(a.row(i), first, end)
+// flushed is 0 in place of an entry below the least.
+func flushed(entry, least float64, dropped *bool) float64 {
+	if entry < least && entry > 0 {
+		*dropped = true
+		return 0
 	}
+	return entry
+}
+
+func (a dense) rerouteRows(from, to, first, end int) (dropped bool) {
+	for i := from; i < to; i++ {
+		dropped = a.reroute(a.row(i), first, end) || dropped
+	}
+	return dropped
 }
 
 // reroute passes what row sends to the pivots from first to end on to where they lead.
-func (a dense) reroute(row []float64, first, end int) {
+func (a dense) reroute(row []float64, first, end int) (dropped bool) {
+	const least = negligible * certain
 	k := first
 	for ; k+4 <= end; k += 4 { // four at a time, to pass over the row less often
 		u0, u1, u2, u3 := a.row(k), a.row(k+1), a.row(k+2), a.row(k+3)
-		f0 := row[k]
-		f1 := row[k+1] + f0*u0[k+1]
-		f2 := row[k+2] + f0*u0[k+2] + f1*u1[k+2]
-		f3 := row[k+3] + f0*u0[k+3] + f1*u1[k+3] + f2*u2[k+3]
-		if f0+f1+f2+f3 == 0 {
-			continue
+		f0 := flushed(row[k], least, &dropped)
+		f1 := flushed(row[k+1]+f0*u0[k+1], least, &dropped)
+		f2 := flushed(row[k+2]+f0*u0[k+2]+f1*u1[k+2], least, &dropped)
+		f3 := flushed(row[k+3]+f0*u0[k+3]+f1*u1[k+3]+f2*u2[k+3], least, &dropped)
+		row[k], row[k+1], row[k+2], row[k+3] = f0, f1, f2, f3
+		if f0+f1+f2+f3 > 0 {
+			addFour(row[k+4:], u0[k+4:], u1[k+4:], u2[k+4:], u3[k+4:], f0, f1, f2, f3)
 		}
-		row[k+1], row[k+2], row[k+3] = f1, f2, f3
-		addFour(row[k+4:], u0[k+4:], u1[k+4:], u2[k+4:], u3[k+4:], f0, f1, f2, f3)
 	}
 	for ; k < end; k++ {
+		row[k] = flushed(row[k], least, &dropped)
 		addScaled(row[k+1:], row[k], a.row(k)[k+1:])
 	}
+	return dropped
 }
 
 //go:noinline

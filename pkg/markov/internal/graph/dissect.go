@@ -11,6 +11,7 @@ import (
 // after the two sides, which are split in the same way.
 type plan struct {
 	out, in Graph
+	budget  budget
 	pinned  []int32 // eliminated last
 	fronts  []front // children before their parent
 
@@ -41,8 +42,8 @@ type dissector struct {
 	waiting int
 }
 
-func newPlan(ctx context.Context, out, in Graph, pinned []int32) *plan {
-	d := dissector{plan: &plan{out: out, in: in, pinned: pinned}, ctx: ctx, part: make([]int32, len(out))}
+func newPlan(ctx context.Context, out, in Graph, pinned []int32, most budget) *plan {
+	d := dissector{plan: &plan{out: out, in: in, budget: most, pinned: pinned}, ctx: ctx, part: make([]int32, len(out))}
 	d.queue, d.fronts = make([]int32, 0, len(out)), make([]front, 0, len(out)/3)
 	root, rest := []int32{}, make([]int32, 0, len(out))
 	// A state that touches a great many others would make every search shallow and every cut huge.
@@ -62,7 +63,7 @@ func newPlan(ctx context.Context, out, in Graph, pinned []int32) *plan {
 }
 
 func (p *plan) affordable() bool {
-	return p.work <= mostWork && p.stored <= mostStored*max(1, float64(len(p.out))/1e6)
+	return p.work <= p.budget.work && p.stored <= p.budget.stored && float64(p.largest+p.mostWaiting) <= 2*p.budget.stored
 }
 
 func (d *dissector) add(pivots []int32, children int) {

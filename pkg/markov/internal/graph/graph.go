@@ -134,33 +134,20 @@ func (g Graph) reversed() Graph {
 	return reversed
 }
 
-// imbalance sets dst to each state's flow in less its flow out, and returns the total flow.
-func (g Graph) imbalance(dst, x, totals []float64) (flow float64) {
-	for i, p := range x {
-		dst[i] = -p * totals[i]
-		flow += p * totals[i]
-	}
-	for i, row := range g {
-		p, rates := x[i], row.Rate[:len(row.To)]
-		for k, to := range row.To {
-			dst[to] += p * rates[k]
-		}
-	}
-	return flow
-}
-
-// distances gives each state's least number of steps from state 0, which must reach them all.
-func (g Graph) distances() []int32 {
-	distance := make([]int32, len(g))
-	queue := append(make([]int32, 0, len(g)), 0)
-	for head := 0; head < len(queue); head++ {
-		from := queue[head]
-		for _, to := range g[from].To {
-			if to != 0 && distance[to] == 0 {
-				distance[to] = distance[from] + 1
-				queue = append(queue, to)
+// outwards lists the states by their least number of steps from state 0, which must reach them all.
+// It also counts the states at each distance.
+func (g Graph) outwards() (order []int32, widths []int) {
+	seen := make([]bool, len(g))
+	seen[0], order = true, append(make([]int32, 0, len(g)), 0)
+	for head := 0; head < len(order); {
+		widths = append(widths, len(order)-head)
+		for end := len(order); head < end; head++ {
+			for _, to := range g[order[head]].To {
+				if !seen[to] {
+					seen[to], order = true, append(order, to)
+				}
 			}
 		}
 	}
-	return distance
+	return order, widths
 }

@@ -5,190 +5,227 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime/debug"
 	"slices"
 
 	"github.com/tandem-notebook/tandem/pkg/internal/krylov"
 	"github.com/tandem-notebook/tandem/pkg/progress"
 )
 
-var errNotConverged = errors.New("the chain is too large to eliminate, and the iteration did not converge")
+var errUnproved = errors.New("the iteration could not prove its answer right to 1e-8")
 
 const (
-	// settled is how little the weights of nearly closed blocks, and watched probabilities, may still change.
-	settled = 1e-9
-	// weak is the share of a state's rate below which a transition does not hold a block together.
-	weak = 1e-3
+	// tolerance is the bound to reach. It is under half of the 1e-8 that is promised, since an answer may join two solutions.
+	tolerance = 4e-9
+	// near is the largest relative step at which factors give way to small changes.
+	near = 1e-3
+	// widestRange is how many powers of two the weights may span. The bound keeps a queue for each.
+	widestRange = 1 << 23
 )
 
+// iterator is multilevel aggregation (Horton and Leutenegger), sped up by Anderson's mixing.
 type iterator struct {
-	Graph
-	totals, x, scratch []float64
-	tolerance          float64 // of the residual
+	hierarchy
+	mixer      *krylov.Mixer
+	correction []float64 // to the estimate, as a logarithm
+	stalls     int       // each of which brought the next strategy
+	work       int       // sweeps of the first level that are left
+
+	best   float64 // the typical step that counts as progress once it is halved
+	waited int     // cycles since then
+
+	drift []float32 // the latest step by factors
+	boost float64   // how many such steps were added to it
 }
 
-// iterate solves an irreducible chain in rounds. Gauss–Seidel sweeps, which cannot diverge,
-// bring it close; BiCGSTAB finishes; and a small chain weighs the nearly closed blocks,
-// whose errors no residual would show. If elimination can take over, it gives up sooner.
-func (g Graph) iterate(ctx context.Context, task *progress.Task, impatient bool, watched []int32) ([]float64, error) {
-	it := iterator{g, g.totals(), make([]float64, len(g)), make([]float64, len(g)), g.reachable()}
-	for i := range it.x {
-		it.x[i] = 1 / float64(len(g))
+// iterate solves an irreducible chain, and proves a bound on the error. It gives up after so many sweeps.
+func (g Graph) iterate(ctx context.Context, task *progress.Task, sweeps int) (weights, error) {
+	if g.edges() > large {
+		debug.FreeOSMemory() // of what finding the states left behind
 	}
-	blocks, count := it.blocks()
-	rounds := 12
-	if impatient {
-		rounds = 5
+	return newEstimate(g).iterate(ctx, task, sweeps)
+}
+
+func (e *estimate) iterate(ctx context.Context, task *progress.Task, sweeps int) (weights, error) {
+	g, memory := e.out, 6
+	if len(e.in.from) > large {
+		memory = 4
 	}
-	residual, moved, sweeps := 0.0, 0.0, 4
-	for range rounds {
-		it.smooth(ctx, sweeps)
-		var err error
-		if residual, err = it.accelerate(ctx, task); err != nil {
-			return nil, err
-		}
-		moved = it.polish(ctx, watched)
-		if count > 1 {
-			shift, err := it.weigh(ctx, blocks, count)
-			if err != nil {
-				return nil, err
+	it := iterator{
+		hierarchy: hierarchy{estimate: e}, mixer: krylov.NewMixer(len(g), memory),
+		correction: make([]float64, len(g)), drift: make([]float32, len(g)), work: sweeps, best: math.Inf(1),
+	}
+	// The bound adds up the imbalances of all states, so each must be far below the tolerance.
+	goal := tolerance / 1000 / float64(len(g))
+	bound, isNear := math.Inf(1), false
+	for it.work > 0 && ctx.Err() == nil {
+		if !isNear {
+			if least, most := it.exponents(); most-least > widestRange {
+				break
 			}
-			moved = max(moved, shift)
+			isNear = it.approach(ctx)
+			continue
 		}
-		if residual <= 10*it.tolerance && moved <= settled {
-			return it.x, ctx.Err()
+		step := it.refine(ctx, goal)
+		isNear = step < near
+		task.Set(math.Log(step) / math.Log(goal))
+		if step > goal || ctx.Err() != nil {
+			continue
 		}
-		sweeps = min(4*sweeps, 256)
+		bound = it.bound()
+		if bound <= tolerance {
+			return weights{x: it.x, iterated: true, bound: bound}, nil
+		}
+		goal = max(step*max(tolerance/bound/4, 1e-4), 1e-30)
 	}
-	return nil, fmt.Errorf("%w (%d states, residual %.1g, last change %.1g); lump or bound the states, or use Simulate", errNotConverged, len(g), residual, moved)
+	if err := ctx.Err(); err != nil {
+		return weights{}, err
+	}
+	return weights{}, fmt.Errorf("%w (%d states, bound %.1g)", errUnproved, len(g), bound)
 }
 
-// reachable is a residual that rounding allows. It grows with the longest sum of flows into one state.
-func (g Graph) reachable() float64 {
-	return max(1e-13, 2e-17*float64(slices.Max(g.entering())))
-}
+func (it *iterator) rebuild(ctx context.Context) { it.build(ctx, it.strategy().smallGroups) }
 
-// accelerate runs BiCGSTAB, and keeps its answer if that is better.
-func (it iterator) accelerate(ctx context.Context, task *progress.Task) (float64, error) {
-	before, x := it.Residual(it.x), slices.Clone(it.x)
-	after, err := krylov.Problem{
-		Apply: func(dst, x []float64) {
-			it.imbalance(dst, x, it.totals)
-			for i, v := range dst {
-				dst[i] = -v
-			}
-		},
-		Precondition: func(dst, r []float64) {
-			copy(dst, r)
-			it.sweep(dst)
-		},
-		Residual: func(dst, x []float64) float64 {
-			krylov.Normalize(x)
-			return it.imbalance(dst, x, it.totals)
-		},
-		Tolerance: min(it.tolerance, max(before, it.tolerance)/100), // a later round is after an error that the residual hides
-		Steps:     400,
-		Progress:  task.Set,
-	}.Solve(ctx, x)
-	if !(after < before) {
-		return before, err
-	}
-	copy(it.x, x)
-	return after, err
-}
-
-// sweep turns an imbalance into the correction that symmetric Gauss–Seidel makes for it.
-func (it iterator) sweep(r []float64) {
-	for i, row := range it.Graph {
-		change := r[i] / it.totals[i]
-		for k := len(row.To) - 1; k >= 0 && int(row.To[k]) > i; k-- {
-			r[row.To[k]] += change * row.Rate[k]
+// approach builds the levels afresh, and corrects by factors until the estimate is near or the levels no longer fit it.
+func (it *iterator) approach(ctx context.Context) (isNear bool) {
+	const (
+		linear  = 0.3  // typical step below which mixing helps
+		trusted = 2    // how far mixing may move a logarithm
+		noise   = 1e-5 // largest step that the rounding of the shares may cause
+		stale   = 3    // range of the logarithms of the factors at which the groups may be poor
+		useless = 60   // and at which the shares have lost flows that now matter
+	)
+	it.rebuild(ctx)
+	l, spread := &it.first, 0.0
+	it.start(l.surplus)
+	for cycle := 1; it.work > 0 && ctx.Err() == nil; cycle++ {
+		for i, c := range it.correction {
+			l.value[i] = limited(math.Exp(c))
+		}
+		l.scaleCycle(it.strategy())
+		for i, factor := range l.value {
+			l.value[i] = math.Log(factor)
+		}
+		typical, largest := it.step()
+		if it.stalled(typical) {
+			isNear = false
+			break
+		}
+		if it.hasten(largest) || typical > linear {
+			it.mixer.Forget()
+		}
+		it.mixer.Mix(it.correction, l.value)
+		for i, c := range it.correction {
+			it.correction[i] = min(max(c, l.value[i]-trusted), l.value[i]+trusted)
+		}
+		spread = slices.Max(it.correction) - slices.Min(it.correction)
+		slow := it.waited > 1
+		if isNear = largest < near; largest < noise || isNear && slow || spread > useless || spread > stale && cycle >= 8 && slow {
+			break
 		}
 	}
-	for i, row := range slices.Backward(it.Graph) {
-		r[i] /= it.totals[i]
-		change := r[i]
-		for k := 0; k < len(row.To) && int(row.To[k]) < i; k++ {
-			r[row.To[k]] += change * row.Rate[k]
-		}
+	for i, c := range it.correction {
+		it.x[i], it.low[i] = it.x[i].times(split(limited(math.Exp(c)))).normalised(), 0
 	}
+	if isNear && spread > noise {
+		it.rebuild(ctx)
+	}
+	return isNear
 }
 
-func (it iterator) smooth(ctx context.Context, sweeps int) {
-	for ; sweeps > 0 && ctx.Err() == nil; sweeps-- {
-		it.imbalance(it.scratch, it.x, it.totals)
-		it.sweep(it.scratch)
-		addScaled(it.x, 1, it.scratch)
-		krylov.Normalize(it.x)
+// hasten lengthens a step that repeats the one before, and says if it did. A regime that is
+// too heavy by many orders of magnitude drains by the same factor in each cycle.
+func (it *iterator) hasten(largest float64) bool {
+	const furthest = 40
+	result := it.first.value
+	var both, now, before float64
+	for i, r := range result {
+		step, earlier := r-it.correction[i], float64(it.drift[i])
+		both, now, before, it.drift[i] = both+step*earlier, now+step*step, before+earlier*earlier, float32(step)
 	}
+	alike := 0.8
+	if largest < 1 {
+		alike = 0.95 // mixing does better with steps that shrink
+	}
+	if !(both > alike*max(now, before)) {
+		it.boost = 0
+		return false
+	}
+	it.boost = min(2*it.boost+1, furthest/largest)
+	for i, step := range it.drift {
+		result[i] += it.boost * float64(step)
+	}
+	return true
 }
 
-// polish repairs the states with little flow, which BiCGSTAB hardly sees. It
-// returns the largest relative change that this made in a watched state.
-func (it iterator) polish(ctx context.Context, watched []int32) (moved float64) {
-	before := make([]float64, len(watched))
-	for k, i := range watched {
-		before[k] = it.x[i]
+// refine takes the exact imbalances of the estimate, and corrects it by as many digits as the shares
+// of the levels have. It returns the typical step of its last cycle, or +Inf if the estimate is not near after all.
+func (it *iterator) refine(ctx context.Context, goal float64) (typical float64) {
+	const gain, small = 1e-6, 0.3
+	it.netInflows(it.sets, it.net)
+	l, stalled := &it.first, false
+	it.start(l.net)
+	it.best, it.waited = math.Inf(1), 0
+	for cycle := 1; it.work > 0 && ctx.Err() == nil; cycle++ {
+		copy(l.value, it.correction)
+		l.changeCycle(it.strategy())
+		typical, _ = it.step()
+		if cycle == 1 {
+			goal = max(goal, typical*gain)
+		}
+		if stalled = it.stalled(typical); stalled {
+			break
+		}
+		if it.mixer.Mix(it.correction, l.value); typical <= goal {
+			break
+		}
 	}
-	it.smooth(ctx, 2+6*len(watched))
-	for k, i := range watched {
-		moved = max(moved, math.Abs(it.x[i]-before[k])/it.x[i])
+	moved := max(slices.Max(it.correction), -slices.Min(it.correction))
+	if !(moved < small && typical < near) {
+		it.changeStrategy()
+		return math.Inf(1)
 	}
-	return moved
+	for i, change := range it.correction {
+		it.adjust(i, change)
+	}
+	if stalled || moved > 10*near {
+		it.rebuild(ctx)
+	}
+	return typical
 }
 
-// blocks finds the sets of states that only weak transitions leave, and gives every
-// other state to a set that it drains into.
-func (it iterator) blocks() (block []int32, count int) {
-	floor := it.scratch
-	for i, row := range it.Graph {
-		floor[i] = weak * slices.Max(row.Rate)
-	}
-	classes := it.classesAbove(floor)
-	block, count = classes.Of, len(classes.Closed)
-	for changed := count > 1; changed; {
-		changed = false
-		join := func(i int, row Row) {
-			for k := 0; k < len(row.To) && block[i] == Transient; k++ {
-				if row.Rate[k] > floor[i] && block[row.To[k]] != Transient {
-					block[i], changed = block[row.To[k]], true
-				}
-			}
-		}
-		for i, row := range it.Graph {
-			join(i, row)
-		}
-		for i, row := range slices.Backward(it.Graph) {
-			join(i, row)
-		}
-	}
-	return block, count
+func (it *iterator) start(terms []float64) {
+	copy(it.first.term, terms)
+	clear(it.correction)
+	it.mixer.Forget()
 }
 
-// weigh rescales each block to its probability in the chain between blocks, and returns the mass that moved.
-func (it iterator) weigh(ctx context.Context, block []int32, count int) (moved float64, err error) {
-	members, mass := make([][]int32, count), make([]float64, count)
-	for i, b := range block {
-		it.x[i] = max(it.x[i], 1e-150) // so that no block is cut off
-		members[b], mass[b] = append(members[b], int32(i)), mass[b]+it.x[i]
+// stalled counts a cycle, and moves on to another strategy if the steps have grown or stopped shrinking.
+func (it *iterator) stalled(typical float64) bool {
+	const patience, growth = 12, 4
+	it.work -= 2 * it.strategy().sweeps
+	if it.waited++; typical < it.best/2 {
+		it.best, it.waited = typical, 0
 	}
-	var coarse Builder
-	for b, states := range members {
-		for _, i := range states {
-			for k, to := range it.Graph[i].To {
-				coarse.Add(block[to], it.x[i]/mass[b]*it.Graph[i].Rate[k])
-			}
+	if it.waited < patience && (typical <= growth*it.best || it.waited < 3) {
+		return false
+	}
+	it.changeStrategy()
+	return true
+}
+
+func (it *iterator) changeStrategy() { it.stalls, it.best, it.waited = it.stalls+1, math.Inf(1), 0 }
+
+func (it *iterator) strategy() strategy { return strategies[it.stalls%len(strategies)] }
+
+// step measures what a cycle did to the correction: the root mean square, and the most.
+func (it *iterator) step() (typical, largest float64) {
+	centre(it.first.value)
+	for i, value := range it.first.value {
+		step := math.Abs(value - it.correction[i])
+		if typical += step * step; !(step <= largest) {
+			largest = step
 		}
-		coarse.EndRow()
 	}
-	weights, err := coarse.Graph.LongRun(progress.With(ctx, nil), coarse.Graph.Classes())
-	if err != nil {
-		return 0, err
-	}
-	for i, b := range block {
-		it.x[i] *= weights.P[b] / mass[b]
-	}
-	for b, p := range weights.P {
-		moved += math.Abs(p - mass[b])
-	}
-	return moved, nil
+	return math.Sqrt(typical / float64(len(it.correction))), largest
 }
