@@ -202,7 +202,7 @@ func TestBibTeXCompiles(t *testing.T) {
 			}
 		}
 		list, _ := os.ReadFile(filepath.Join(dir, "paper.bbl"))
-		if style == "plainnat" && !strings.Contains(string(list), "[{Notes}(2000)]") {
+		if style == "plainnat" && !strings.Contains(string(list), "[{Differs from a in its capital}(1)]") {
 			t.Errorf("a work with no author is cited without its year:\n%s", list)
 		}
 		for _, want := range []string{"Second Course", "ranslated by B. Second", "{LDL}", "arXiv:2401.00001", "3rd", `Dvo{\v{r}}{\'a}k`, "example.org/a_b%20c#d", "Talks: Some"} {
