@@ -38,7 +38,8 @@ func (f family) bootstrap(c Candidate) float64 {
 	if !(c.AndersonDarling < hopeless) {
 		return 1.0 / (trials + 1)
 	}
-	stream, drawn, farther := sim.Stream(math.Float64bits(c.sorted[0]), f.name), make([]float64, min(len(c.sorted), mostDrawn)), 0.0
+	seed := math.Float32bits(float32(math.Log(c.sorted[0]))) // too coarse for a processor's rounding to change
+	stream, drawn, farther := sim.Stream(uint64(seed), f.name), make([]float64, min(len(c.sorted), mostDrawn)), 0.0
 	for trial := 1; trial <= trials; trial++ {
 		for i := range drawn {
 			drawn[i] = max(c.Sample(stream), 1e-200)

@@ -128,7 +128,7 @@ func TestScalabilityOfArbitraryData(t *testing.T) {
 	stream := sim.Stream(1, "")
 	for range 30 {
 		loads := tenLoads[:4+stream.IntN(6)]
-		measured := table.Map(loads, func(float64) float64 { return math.Exp(stream.NormFloat64()) })
+		measured := draw(sim.LogNormal{Mean: 1, CV: 1.3}, len(loads), stream.Uint64())
 		squares := func(f func(float64) float64) (sum, least float64) {
 			var cross, own, all float64
 			for i, n := range loads {
