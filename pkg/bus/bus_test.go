@@ -128,14 +128,14 @@ func TestDistributedSpecialCases(t *testing.T) {
 
 func TestRefusals(t *testing.T) {
 	for words, model := range map[string]check.Model[bus.Result[float64], bus.Result[sim.Estimate]]{
-		"Processors is 0; it must be at least 1":   bus.Multiple{Modules: 1, Buses: 1, Load: 1},
-		"Modules is -1; it must be at least 1":     bus.Multiple{Processors: 1, Modules: -1, Buses: 1, Load: 1},
-		"Buses is 0; it must be at least 1":        bus.Multiple{Processors: 1, Modules: 1, Load: 1},
-		"Load is NaN; it must be finite":           bus.Multiple{Processors: 1, Modules: 1, Buses: 1, Load: math.NaN()},
-		"Arbitration is 7":                         bus.Multiple{Processors: 1, Modules: 1, Buses: 1, Load: 1, Arbitration: 7},
-		"Local is 1.5; it must be from 0 to 1":     bus.Distributed{Processors: 3, Load: 1, Local: 1.5},
-		"Local is 0.5; it must be 1":               bus.Distributed{Processors: 1, Load: 1, Local: 0.5},
-		"Load is 0; it must be finite and greater": bus.Distributed{Processors: 3},
+		"Processors is 0; it must be at least 1":     bus.Multiple{Modules: 1, Buses: 1, Load: 1},
+		"Modules is -1; it must be at least 1":       bus.Multiple{Processors: 1, Modules: -1, Buses: 1, Load: 1},
+		"Buses is 0; it must be at least 1":          bus.Multiple{Processors: 1, Modules: 1, Load: 1},
+		"Load is NaN; it must be finite":             bus.Multiple{Processors: 1, Modules: 1, Buses: 1, Load: math.NaN()},
+		"Arbitration is 7":                           bus.Multiple{Processors: 1, Modules: 1, Buses: 1, Load: 1, Arbitration: 7},
+		"Local is 1.5; it must be from 0 to 1":       bus.Distributed{Processors: 3, Load: 1, Local: 1.5},
+		"Local is 0.5; it must be 1":                 bus.Distributed{Processors: 1, Load: 1, Local: 0.5},
+		"Load is -1; it must be finite and at least": bus.Distributed{Processors: 3, Load: -1},
 	} {
 		check.Refused(t, check.Err(model.Solve(t.Context())), words)
 		check.Refused(t, check.Err(model.Simulate(t.Context(), sim.Options{})), words)

@@ -33,8 +33,8 @@ func (d Distributed) validate() error {
 	}
 	return param.First("bus.Distributed",
 		param.Between("Processors", d.Processors, 1, mostParts),
-		param.Positive("Load", d.Load),
-		param.Positive("Processors × Load", float64(d.Processors)*d.Load),
+		param.Demand("Load", d.Load),
+		param.Demand("Processors × Load", float64(d.Processors)*d.Load),
 		param.Probability("Local", d.Local))
 }
 

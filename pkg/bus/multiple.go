@@ -49,8 +49,8 @@ func (m Multiple) validate() error {
 		param.Between("Processors", m.Processors, 1, mostParts),
 		param.Between("Modules", m.Modules, 1, mostParts),
 		param.AtLeast("Buses", m.Buses, 1),
-		param.Positive("Load", m.Load),
-		param.Positive("Processors × Load", float64(m.Processors)*m.Load))
+		param.Demand("Load", m.Load),
+		param.Demand("Processors × Load", float64(m.Processors)*m.Load))
 }
 
 func (m Multiple) size() size { return size{m.Processors, m.Modules, m.Buses} }

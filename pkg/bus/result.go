@@ -52,11 +52,15 @@ func (o *occupancy) add(state occupancy, weight float64) {
 }
 
 func (s size) result(mean occupancy) Result[float64] {
+	wait := 0.0 // the limit as the load vanishes
+	if mean.accessing > 0 {
+		wait = mean.waiting / mean.accessing
+	}
 	return Result[float64]{
 		ProcessingPower:   mean.active,
 		Efficiency:        mean.active / float64(s.processors),
 		Bandwidth:         mean.accessing,
-		Wait:              mean.waiting / mean.accessing,
+		Wait:              wait,
 		BusUtilisation:    mean.onBus / float64(s.buses),
 		ModuleUtilisation: mean.accessing / float64(s.modules),
 	}

@@ -1,16 +1,18 @@
 package bus
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/tandem-notebook/tandem/pkg/internal/param"
 	"github.com/tandem-notebook/tandem/pkg/sim"
 )
 
 // Simulate estimates the steady state. A step is one request.
 func (m Multiple) Simulate(ctx context.Context, opts sim.Options) (Result[sim.Estimate], error) {
-	if err := m.validate(); err != nil {
+	if err := cmp.Or(m.validate(), param.First("bus.Multiple", param.Simulable("Load", m.Load))); err != nil {
 		return Result[sim.Estimate]{}, err
 	}
 	return rules{
@@ -21,7 +23,7 @@ func (m Multiple) Simulate(ctx context.Context, opts sim.Options) (Result[sim.Es
 
 // Simulate estimates the steady state. A step is one request.
 func (d Distributed) Simulate(ctx context.Context, opts sim.Options) (Result[sim.Estimate], error) {
-	if err := d.validate(); err != nil {
+	if err := cmp.Or(d.validate(), param.First("bus.Distributed", param.Simulable("Load", d.Load))); err != nil {
 		return Result[sim.Estimate]{}, err
 	}
 	return rules{

@@ -17,7 +17,10 @@ type Result[T sim.Number] struct {
 	// States is the size of the chain that was solved, or 0 if there was none.
 	States int `table:"-"`
 	// Residual is how far that solution is from balance, as a share of the whole.
-	Residual    float64 `table:"-"`
+	Residual float64 `table:"-"`
+	// Discrepancy is the relative amount by which the solution of a [System] or a [Trunk] misses an exact
+	// identity that the iteration does not use. More than 1e-9 is an error.
+	Discrepancy float64 `table:"-"`
 	sim.Summary `table:"-"`
 }
 

@@ -3,6 +3,7 @@ package crossbar
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/tandem-notebook/tandem/pkg/internal/krylov"
 	"github.com/tandem-notebook/tandem/pkg/progress"
@@ -45,17 +46,33 @@ func (c *cycler) solve(ctx context.Context, paths int, served func(x []float64, 
 		return Result[float64]{}, fmt.Errorf("crossbar: the iteration for the %v stopped at a residual of %.1g; use Simulate", s, residual)
 	}
 
-	var total, bandwidth, waiting float64
+	var total, bandwidth, waiting, gained, lost float64
 	for first := 1; first <= c.tallest; first++ {
 		busy, chance := min(first, paths), 0.0
 		for _, p := range c.block(x, c.n, first) {
 			chance += p
 		}
 		total, bandwidth, waiting = total+chance, bandwidth+float64(busy)*chance, waiting+float64(c.n-busy)*chance
+		gain, loss := c.squaresDrift(first, busy)
+		gained, lost = gained+gain*chance, lost+loss*chance
+	}
+	discrepancy := math.Abs(gained/lost - 1)
+	if !(discrepancy <= 1e-9) {
+		return Result[float64]{}, fmt.Errorf("crossbar: the iteration for the %v misses an exact identity by %.1g; use Simulate", s, discrepancy)
 	}
 	r := s.result(min(bandwidth/total, float64(paths)), waiting/total)
-	r.States, r.Residual = len(x), residual
+	r.States, r.Residual, r.Discrepancy = len(x), residual, discrepancy
 	return r, nil
+}
+
+// squaresDrift is what a cycle adds on average to the sum of the squared queue lengths, and what it takes away,
+// if so many modules have requests and so many of those serve. In the steady state the two are equal.
+//
+// A small residual can hide an error only in what changes slowly, which here is how unequal the queues are.
+// The identity measures that, and owes nothing to the code of the cycle.
+func (c *cycler) squaresDrift(wanted, busy int) (gain, loss float64) {
+	n, m, b := float64(c.n), float64(c.m), float64(busy)
+	return b * (2 + (2*n-b-1)/m), 2 * n * b / float64(wanted)
 }
 
 // guess is the product form of the diffusion approximation, which is already close.

@@ -42,6 +42,10 @@ func (d Diffusion) Simulate(ctx context.Context, opts sim.Options) (Result[sim.E
 	if _, err := d.check(); err != nil {
 		return Result[sim.Estimate]{}, err
 	}
+	const mostCV = 1000 // beyond that, a run may see no cycle that takes any time
+	if d.CV > mostCV {
+		return Result[sim.Estimate]{}, fmt.Errorf("crossbar.Diffusion: CV is %g; to simulate, it must be at most %d", d.CV, mostCV)
+	}
 	return Timed{Processors: d.Processors, Modules: d.Modules, Access: sim.Gamma{Mean: 1, CV: d.CV}}.simulate(ctx, opts, "Diffusion")
 }
 
@@ -80,8 +84,11 @@ func meanTime(field string, d sim.Distribution) (float64, error) {
 	if err := d.Validate(); err != nil {
 		return 0, fmt.Errorf("%s: %w", field, err)
 	}
-	mean, _ := d.Moments()
-	return mean, nil
+	mean, variance := d.Moments()
+	if mean == 0 {
+		return 0, nil
+	}
+	return mean, cmp.Or(param.Simulable("the mean of "+field, mean), param.NonNegative("the variance of "+field, variance))
 }
 
 // request is the event of a processor that asks for a module. Any other event is the number of a module that comes free.

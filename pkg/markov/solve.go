@@ -71,14 +71,8 @@ func (r *rules) solve(ctx context.Context) (steady, error) {
 }
 
 func (r *rules) transient(ctx context.Context, t float64) (*weights, error) {
-	if err := r.check(); err != nil {
+	if err := r.checkTime(t); err != nil {
 		return nil, err
-	}
-	if !validWeight(t) {
-		return nil, fmt.Errorf("markov: the time is %v; it must be finite and at least 0", t)
-	}
-	if !r.continuous && t != math.Floor(t) {
-		return nil, fmt.Errorf("markov: the time is %v; in discrete time it must be a whole number of steps", t)
 	}
 	sp, err := r.explore(ctx, tooLargeToSolve, 0)
 	if err != nil {

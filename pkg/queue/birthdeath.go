@@ -1,6 +1,7 @@
 package queue
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math/rand/v2"
@@ -23,9 +24,13 @@ func (q BirthDeath) validate() error {
 		return fmt.Errorf("queue.BirthDeath: Deaths has %d rates; it must have as many as Births, %d", len(q.Deaths), len(q.Births))
 	}
 	return param.First("queue.BirthDeath",
-		param.Each("Births", q.Births, param.Positive),
+		param.Each("Births", q.Births, param.Demand),
 		param.Each("Deaths", q.Deaths, param.Positive),
 		param.AtLeast("Servers", q.Servers, 1))
+}
+
+func (q BirthDeath) validateRun() error {
+	return cmp.Or(q.validate(), param.First("queue.BirthDeath", param.Each("Births", q.Births, param.Simulable), param.Each("Deaths", q.Deaths, param.Simulable)))
 }
 
 // Solve gives the exact steady state.
@@ -50,15 +55,25 @@ func (q BirthDeath) Solve(ctx context.Context) (Result[float64], error) {
 			delayed += birth * p[n]
 		}
 	}
+	if delayed > 0 {
+		delayed /= throughput
+	}
+	measures := byLittle(busy, inQueue, throughput)
+	if busy < vanishing { // the limit, in which each customer is alone
+		measures = byWait(throughput, 0, 1/q.Deaths[0])
+	}
+	if err := inRange("Births and Deaths", measures); err != nil {
+		return Result[float64]{}, param.First("queue.BirthDeath", err)
+	}
 	return Result[float64]{
-		Measures:    byLittle(busy, inQueue, throughput),
-		Utilisation: busy / float64(q.Servers), Empty: p[0], Delayed: delayed / throughput, Distribution: p,
+		Measures:    measures,
+		Utilisation: busy / float64(q.Servers), Empty: p[0], Delayed: delayed, Distribution: p,
 	}, nil
 }
 
 // Simulate estimates the steady state. A step is one birth or death.
 func (q BirthDeath) Simulate(ctx context.Context, opts sim.Options) (Result[sim.Estimate], error) {
-	if err := q.validate(); err != nil {
+	if err := q.validateRun(); err != nil {
 		return Result[sim.Estimate]{}, err
 	}
 	layout := layoutFor(q.Servers, len(q.Births), 0)
@@ -74,7 +89,7 @@ func (q BirthDeath) Simulate(ctx context.Context, opts sim.Options) (Result[sim.
 
 // SimulateTails estimates the percentiles. Of those in service, each is as likely as another to leave next.
 func (q BirthDeath) SimulateTails(ctx context.Context, opts sim.Options) (Tails, error) {
-	if err := q.validate(); err != nil {
+	if err := q.validateRun(); err != nil {
 		return Tails{}, err
 	}
 	layout := layoutFor(q.Servers, len(q.Births), 0)

@@ -18,6 +18,9 @@ func (q BirthDeath) law(ctx context.Context, which span) (timeLaw, error) {
 	for n, birth := range q.Births {
 		found[n] = birth * r.Distribution[n]
 	}
+	if q.Births[0] == 0 {
+		found[0] = 1 // the limit, in which each customer is alone
+	}
 	servers := min(q.Servers, len(q.Deaths))
 	fullRate := q.Deaths[servers-1]
 	for n, death := range q.Deaths {

@@ -22,7 +22,7 @@ func asMulticlass(q Closed) (Multiclass, error) {
 	if err := validStations(q.Stations); err != nil {
 		return Multiclass{}, param.First("queue.Closed", err)
 	}
-	return Multiclass{q.Stations, []Class{class}}, param.First("queue.Closed", class.validate("", q.Stations))
+	return Multiclass{q.Stations, []Class{class}}, param.First("queue.Closed", class.validateOrEmpty("", q.Stations))
 }
 
 // asOneClass applies a method of [Multiclass]. Its callers are not inlined, or every cell that uses a Closed would compile it.
@@ -137,6 +137,9 @@ func (q Closed) Bounds() (Bounds, error) {
 	wait.Low = max(wait.Low, jobs*heaviest-cycle)
 	bounds.Response = Range{service + wait.Low, service + wait.High}
 	bounds.Throughput = Range{jobs / (cycle + wait.High), jobs / (cycle + wait.Low)}
+	if q.Population == 0 {
+		bounds.Response, bounds.Throughput = Range{}, Range{}
+	}
 	bounds.Saturation = cycle / heaviest
 	return bounds, nil
 }

@@ -71,14 +71,14 @@ func (q FiniteSource) validate() error {
 	return param.First("queue.FiniteSource",
 		param.AtLeast("Sources", q.Sources, 1),
 		param.AtLeast("Servers", q.Servers, 1),
-		param.Positive("RequestRate", q.RequestRate),
+		param.Demand("RequestRate", q.RequestRate),
 		param.Positive("ServiceRate", q.ServiceRate),
 		param.Fraction("LocalHits", q.LocalHits),
 		param.Fraction("ROMHits", q.ROMHits),
 		param.Fraction("LocalHits + ROMHits", q.LocalHits+q.ROMHits),
 		param.Fraction("IOShare", q.IOShare),
 		fits("Sources", q.Sources, "use the Schweitzer approximation of a Closed network"),
-		param.Positive("Sources × RequestRate", q.birth(0)),
+		param.Demand("Sources × RequestRate", q.birth(0)),
 		param.Positive("Servers × ServiceRate", q.death(q.Sources)))
 }
 
@@ -121,12 +121,20 @@ func (q FiniteSource) Solve(ctx context.Context) (FiniteSourceResult[float64], e
 			inQueue += (queued + holding*q.IOShare) * pn
 		}
 	}
+	measures, stretching := byLittle(inService, inQueue, inService*q.ServiceRate), 1+inQueue/inService
+	if inService < vanishing { // the limit, in which a request meets only I/O
+		stretching = 1 / (1 - q.IOShare)
+		measures = byWait(q.birth(0), q.IOShare*stretching/q.ServiceRate, 1/q.ServiceRate)
+	}
+	if err := inRange("RequestRate and ServiceRate", measures); err != nil {
+		return FiniteSourceResult[float64]{}, param.First("queue.FiniteSource", err)
+	}
 	return FiniteSourceResult[float64]{
-		Measures:            byLittle(inService, inQueue, inService*q.ServiceRate),
+		Measures:            measures,
 		ProcessingPower:     running,
 		ProcessorEfficiency: running / float64(q.Sources),
 		MemoryEfficiency:    inService / float64(q.Servers),
-		Stretching:          1 + inQueue/inService,
+		Stretching:          stretching,
 		Empty:               p[0],
 		Distribution:        p,
 	}, nil
@@ -142,7 +150,8 @@ type Optimum struct {
 // for each unit of processing power, given the costs of one processor and of
 // one memory unit. It ignores q.Sources.
 func (q FiniteSource) Cheapest(ctx context.Context, processorCost, memoryCost float64) (Optimum, error) {
-	err := param.First("queue.FiniteSource.Cheapest", param.Positive("processorCost", processorCost), param.NonNegative("memoryCost", memoryCost))
+	err := param.First("queue.FiniteSource.Cheapest", param.Positive("processorCost", processorCost), param.NonNegative("memoryCost", memoryCost),
+		param.Positive("RequestRate", q.RequestRate))
 	cost := func(sources int) float64 {
 		var r FiniteSourceResult[float64]
 		if q.Sources = sources; err == nil {

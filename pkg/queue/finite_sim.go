@@ -1,6 +1,7 @@
 package queue
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 
@@ -48,7 +49,7 @@ func (q FiniteSource) SimulateTails(ctx context.Context, opts sim.Options) (Tail
 }
 
 func (q FiniteSource) validateSimulated() error {
-	if err := q.validate(); err != nil {
+	if err := cmp.Or(q.validate(), param.First("queue.FiniteSource", param.Simulable("RequestRate", q.RequestRate), param.Simulable("ServiceRate", q.ServiceRate))); err != nil {
 		return err
 	}
 	return param.First("queue.FiniteSource.Simulate",

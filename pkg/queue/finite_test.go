@@ -149,5 +149,5 @@ func TestFiniteSourceRefusals(t *testing.T) {
 		refused(t, q, words)
 	}
 	check.Refused(t, check.Err(sound.Cheapest(t.Context(), 0, 1)), "processorCost is 0")
-	check.Refused(t, check.Err(queue.FiniteSource{}.Cheapest(t.Context(), 1, 1)), "Servers is 0")
+	check.Refused(t, check.Err(queue.FiniteSource{RequestRate: 1}.Cheapest(t.Context(), 1, 1)), "Servers is 0")
 }

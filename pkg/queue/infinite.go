@@ -1,6 +1,7 @@
 package queue
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -16,9 +17,13 @@ type MMInf struct{ ArrivalRate, ServiceRate float64 }
 
 func (q MMInf) validate() error {
 	return param.First("queue.MMInf",
-		param.Positive("ArrivalRate", q.ArrivalRate),
+		param.Demand("ArrivalRate", q.ArrivalRate),
 		param.Positive("ServiceRate", q.ServiceRate),
-		param.Positive("ArrivalRate / ServiceRate", q.ArrivalRate/q.ServiceRate))
+		param.Demand("ArrivalRate / ServiceRate", q.ArrivalRate/q.ServiceRate))
+}
+
+func (q MMInf) validateRun() error {
+	return cmp.Or(q.validate(), param.First("queue.MMInf", param.Simulable("ArrivalRate", q.ArrivalRate), param.Simulable("ServiceRate", q.ServiceRate)))
 }
 
 // Solve gives the exact steady state. With a mean of over 100 million present, Distribution is nil.
@@ -51,7 +56,7 @@ func (q MMInf) general() General {
 
 // Simulate estimates the steady state. A step is one arrival.
 func (q MMInf) Simulate(ctx context.Context, opts sim.Options) (Result[sim.Estimate], error) {
-	if err := q.validate(); err != nil {
+	if err := q.validateRun(); err != nil {
 		return Result[sim.Estimate]{}, err
 	}
 	result, err := q.general().Simulate(ctx, opts)
@@ -60,7 +65,7 @@ func (q MMInf) Simulate(ctx context.Context, opts sim.Options) (Result[sim.Estim
 
 // SimulateTails estimates the percentiles.
 func (q MMInf) SimulateTails(ctx context.Context, opts sim.Options) (Tails, error) {
-	if err := q.validate(); err != nil {
+	if err := q.validateRun(); err != nil {
 		return Tails{}, err
 	}
 	return q.general().SimulateTails(ctx, opts)

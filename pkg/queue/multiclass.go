@@ -38,6 +38,17 @@ func (c Class) validate(prefix string, stations []Station) error {
 	return param.Positive("Population × the sum of "+prefix+"Visits / ServiceRate", float64(c.Population)*demand)
 }
 
+// validateOrEmpty also takes a class without jobs.
+func (c Class) validateOrEmpty(prefix string, stations []Station) error {
+	if c.Population <= 0 {
+		if err := param.AtLeast(prefix+"Population", c.Population, 0); err != nil {
+			return err
+		}
+		c.Population = 1
+	}
+	return c.validate(prefix, stations)
+}
+
 // Multiclass is a closed network with several kinds of job.
 //
 // A station serves all classes at one rate. For a station that is shared in
@@ -85,7 +96,7 @@ func (q Multiclass) validate() error {
 	}
 	err := validStations(q.Stations)
 	for r, class := range q.Classes {
-		err = cmp.Or(err, class.validate(fmt.Sprintf("Classes[%d].", r), q.Stations))
+		err = cmp.Or(err, class.validateOrEmpty(fmt.Sprintf("Classes[%d].", r), q.Stations))
 	}
 	return param.First("queue.Multiclass", err)
 }
@@ -95,6 +106,27 @@ func (q Multiclass) jobs() (total int) {
 		total += class.Population
 	}
 	return total
+}
+
+// withJobs leaves out the empty classes.
+func (q Multiclass) withJobs() Multiclass {
+	return Multiclass{q.Stations, slices.DeleteFunc(slices.Clone(q.Classes), func(c Class) bool { return c.Population == 0 })}
+}
+
+// allClasses names the results of the classes with jobs, and adds zeros for the others.
+func allClasses[T sim.Number](q Multiclass, withJobs []NetworkResult[T]) (classes []ClassResult[T]) {
+	for r, class := range q.Classes {
+		var network NetworkResult[T]
+		if class.Population > 0 {
+			network, withJobs = withJobs[0], withJobs[1:]
+		} else {
+			for k, s := range q.Stations {
+				network.Stations = append(network.Stations, StationResult[T]{Name: nameOr(s.Name, k)})
+			}
+		}
+		classes = append(classes, ClassResult[T]{nameOr(class.Name, r), network})
+	}
+	return classes
 }
 
 // centre is a station at which jobs may have to wait.
@@ -155,12 +187,16 @@ func (q Multiclass) solveBy(ctx context.Context, method func(demandModel, contex
 	if err := q.validate(); err != nil {
 		return result, err
 	}
-	model := q.demandModel()
+	if q.jobs() == 0 {
+		return MulticlassResult[float64]{Classes: allClasses[float64](q, nil)}, nil
+	}
+	model := q.withJobs().demandModel()
 	solved, err := method(model, ctx)
 	if err != nil {
 		return result, err
 	}
-	for r, class := range q.Classes {
+	var networks []NetworkResult[float64]
+	for r, class := range q.withJobs().Classes {
 		waits := make([]float64, len(q.Stations))
 		for i, c := range model.centres {
 			if visits := class.Visits[c.station]; visits > 0 {
@@ -168,8 +204,12 @@ func (q Multiclass) solveBy(ctx context.Context, method func(demandModel, contex
 			}
 		}
 		network := networkResult(q.Stations, solved.throughputs[r], class.Visits, waits)
-		result.Classes = append(result.Classes, ClassResult[float64]{nameOr(class.Name, r), network})
+		if err := networkInRange("ServiceRates, Visits and ThinkTime", network); err != nil {
+			return result, param.First("queue", err)
+		}
+		networks = append(networks, network)
 	}
+	result.Classes = allClasses(q, networks)
 	return result, nil
 }
 
@@ -202,7 +242,7 @@ func (q Multiclass) Simulate(ctx context.Context, opts sim.Options) (MulticlassR
 		return result, err
 	}
 	rules, size := networkRules{stations: q.Stations}, 0.0
-	for _, class := range q.Classes {
+	for _, class := range q.withJobs().Classes {
 		weights := append(slices.Clip(class.Visits), 1)
 		next, err := sim.NewChoice(weights)
 		if err != nil {
@@ -213,11 +253,10 @@ func (q Multiclass) Simulate(ctx context.Context, opts sim.Options) (MulticlassR
 		size += float64(class.Population) * floats.Sum(weights)
 	}
 	classes, err := rules.simulate(ctx, lengthFor(opts, size))
-	for r, class := range classes {
-		result.Classes = append(result.Classes, ClassResult[sim.Estimate]{nameOr(q.Classes[r].Name, r), class})
-		result.Summary = class.Summary
+	if err != nil {
+		return result, err
 	}
-	return result, err
+	return MulticlassResult[sim.Estimate]{allClasses(q, classes), classes[0].Summary}, nil
 }
 
 // SimulateTails estimates the percentiles, as [Network.SimulateTails] does.

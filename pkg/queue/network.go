@@ -99,6 +99,14 @@ func (r NetworkResult[T]) CSV() string { return r.Table().CSV() }
 // String is the table as text.
 func (r NetworkResult[T]) String() string { return r.Table().String() }
 
+func networkInRange(fields string, r NetworkResult[float64]) error {
+	err := inRange(fields, r.Measures)
+	for _, s := range r.Stations {
+		err = cmp.Or(err, inRange(fields, s.Measures), param.InRange(fields, s.Utilisation))
+	}
+	return err
+}
+
 // networkResult completes a result from the throughput of jobs, and their visits and waits at each station.
 func networkResult(stations []Station, throughput float64, visits, waits []float64) NetworkResult[float64] {
 	var result NetworkResult[float64]

@@ -1,10 +1,13 @@
 package queue
 
 import (
+	"cmp"
 	"context"
+	"fmt"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/tandem-notebook/tandem/pkg/internal/param"
 	"github.com/tandem-notebook/tandem/pkg/sim"
 )
 
@@ -33,7 +36,24 @@ const gaugeMeasures = atUtilisation + 1
 // repeats the first class's response time: the number of jobs may be constant.
 func (n networkRules) measures() int { return 1 + len(n.classes)*(len(n.stations)+1)*gaugeMeasures }
 
+func (n networkRules) simulable() (err error) {
+	for k, s := range n.stations {
+		err = cmp.Or(err, param.Simulable(fmt.Sprintf("Stations[%d].ServiceRate", k), s.ServiceRate))
+	}
+	for _, class := range n.classes {
+		if class.population == 0 {
+			err = cmp.Or(err, param.Simulable("the rate of arrival", class.arrivalRate))
+		} else if class.thinkTime > 0 {
+			err = cmp.Or(err, param.Simulable("ThinkTime", class.thinkTime))
+		}
+	}
+	return param.First("queue", err)
+}
+
 func (n networkRules) simulate(ctx context.Context, opts sim.Options) ([]NetworkResult[sim.Estimate], error) {
+	if err := n.simulable(); err != nil {
+		return nil, err
+	}
 	names := make([]string, n.measures())
 	result, err := sim.SteadyState(ctx, opts, names, func(rep sim.Replication) sim.Advance { return n.start(rep).advance })
 	if err != nil {
@@ -56,6 +76,9 @@ func (n networkRules) simulate(ctx context.Context, opts sim.Options) ([]Network
 const mostWatched = 200
 
 func (n networkRules) tails(ctx context.Context, opts sim.Options) (ClassTails, error) {
+	if err := n.simulable(); err != nil {
+		return ClassTails{}, err
+	}
 	watched := len(n.stations)
 	if watched*len(n.classes) > mostWatched {
 		watched = 0

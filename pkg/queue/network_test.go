@@ -125,7 +125,7 @@ func TestVisits(t *testing.T) {
 func TestNetworkRefusals(t *testing.T) {
 	stations, ones := slices.Repeat([]queue.Station{{Servers: 1, ServiceRate: 2}}, 2), []float64{1, 1}
 	refused(t, queue.Closed{Population: 1}, "Stations is empty")
-	refused(t, queue.Closed{Stations: stations, Visits: ones}, "queue.Closed: Population is 0")
+	refused(t, queue.Closed{Population: -1, Stations: stations, Visits: ones}, "queue.Closed: Population is -1")
 	refused(t, queue.Closed{Population: 1, ThinkTime: math.NaN(), Stations: stations, Visits: ones}, "ThinkTime is NaN")
 	refused(t, queue.Closed{Population: 1, Stations: stations, Visits: ones[:1]}, "Visits has 1 values")
 	refused(t, queue.Closed{Population: 1, Stations: stations, Visits: []float64{0, 0}}, "the greatest of Visits is 0")

@@ -70,7 +70,8 @@ func (q Open) Solve(ctx context.Context) (NetworkResult[float64], error) {
 		}
 		waits[k] = alone.Wait
 	}
-	return networkResult(q.Stations, total, visits, waits), nil
+	result := networkResult(q.Stations, total, visits, waits)
+	return result, param.First("queue.Open", networkInRange("ArrivalRates and ServiceRates", result))
 }
 
 // Simulate estimates the steady state. A step is one service or one arrival from outside.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/tandem-notebook/tandem/pkg/internal/birthdeath"
+	"github.com/tandem-notebook/tandem/pkg/internal/param"
 )
 
 // poissonStation is any station with Poisson arrivals whose rate of service
@@ -17,10 +18,11 @@ type poissonStation struct {
 
 // stable refuses a queue that would grow for ever.
 func stable(arrivalRate, fullRate float64, bound string) error {
-	if arrivalRate < fullRate {
+	const rounding = 1e-14 // 3 × 0.1 exceeds 0.3, but is meant to equal it
+	if arrivalRate < fullRate*(1-rounding) {
 		return nil
 	}
-	return fmt.Errorf("ArrivalRate is %g; it must be less than %s, %g, or the queue grows for ever", arrivalRate, bound, fullRate)
+	return fmt.Errorf("ArrivalRate is %g; it must be less than %s, %.14g, or the queue grows for ever", arrivalRate, bound, fullRate)
 }
 
 // fits refuses a count whose distribution would not fit in memory.
@@ -66,8 +68,18 @@ func (s poissonStation) solve(ctx context.Context) (Result[float64], error) {
 		accepted, delayed = 1, delayed+queueing
 		p = withTail(p, s.arrivalRate/s.rate(s.servers), process.Beyond)
 	}
+	measures := byLittle(busy, inQueue, s.arrivalRate*accepted)
+	switch {
+	case busy < vanishing: // the limit, in which each customer is alone
+		measures = byWait(s.arrivalRate, 0, 1/s.rate(1))
+	case accepted < vanishing: // and in which the station is always full
+		measures = byLittle(busy, inQueue, s.rate(min(s.servers, s.capacity)))
+	}
+	if err := inRange("ArrivalRate and rates of service", measures); err != nil {
+		return Result[float64]{}, param.First("queue", err)
+	}
 	return Result[float64]{
-		Measures:    byLittle(busy, inQueue, s.arrivalRate*accepted),
+		Measures:    measures,
 		Utilisation: busy / float64(s.servers), Empty: p[0], Delayed: delayed, Blocking: blocking, Distribution: p,
 	}, nil
 }

@@ -131,7 +131,7 @@ func refused[E, S any](t *testing.T, model check.Model[E, S], words string) {
 func TestStationRefusals(t *testing.T) {
 	one := []float64{1}
 	refused(t, queue.MM1{ArrivalRate: 2, ServiceRate: 2}, "queue.MM1: ArrivalRate is 2; it must be less than ServiceRate, 2")
-	refused(t, queue.MM1{ArrivalRate: math.NaN(), ServiceRate: 2}, "ArrivalRate is NaN; it must be finite and greater than 0")
+	refused(t, queue.MM1{ArrivalRate: math.NaN(), ServiceRate: 2}, "ArrivalRate is NaN; it must be finite and at least 0")
 	refused(t, queue.MM1{ArrivalRate: 1, ServiceRate: math.Inf(1)}, "ServiceRate is +Inf")
 	refused(t, queue.MMc{ArrivalRate: 7, ServiceRate: 2, Servers: 3}, "less than Servers × ServiceRate, 6")
 	refused(t, queue.MMc{ArrivalRate: 1, ServiceRate: 2}, "Servers is 0; it must be at least 1")

@@ -1,6 +1,7 @@
 package queue
 
 import (
+	"github.com/tandem-notebook/tandem/pkg/internal/param"
 	"github.com/tandem-notebook/tandem/pkg/sim"
 	"github.com/tandem-notebook/tandem/pkg/table"
 )
@@ -65,6 +66,14 @@ func (r Result[T]) CSV() string { return r.Table().CSV() }
 
 // String is the table as text.
 func (r Result[T]) String() string { return r.Table().String() }
+
+// vanishing is where a probability is about to lose its digits in underflow.
+const vanishing = 1e-290
+
+// inRange refuses measures that a float64 cannot hold.
+func inRange(fields string, m Measures[float64]) error {
+	return param.InRange(fields, m.InSystem, m.InQueue, m.Throughput, m.Response, m.Wait)
+}
 
 // byLittle completes the measures by Little's law.
 func byLittle(inService, inQueue, throughput float64) Measures[float64] {

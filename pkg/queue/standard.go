@@ -13,7 +13,7 @@ type MM1 struct{ ArrivalRate, ServiceRate float64 }
 
 func (q MM1) validate() error {
 	return param.First("queue.MM1",
-		param.Positive("ArrivalRate", q.ArrivalRate),
+		param.Demand("ArrivalRate", q.ArrivalRate),
 		param.Positive("ServiceRate", q.ServiceRate),
 		stable(q.ArrivalRate, q.ServiceRate, "ServiceRate"))
 }
@@ -43,7 +43,7 @@ type MMc struct {
 
 func (q MMc) validate() error {
 	return param.First("queue.MMc",
-		param.Positive("ArrivalRate", q.ArrivalRate),
+		param.Demand("ArrivalRate", q.ArrivalRate),
 		param.Positive("ServiceRate", q.ServiceRate),
 		param.AtLeast("Servers", q.Servers, 1),
 		fits("Servers", q.Servers, "use MMInf"),
@@ -77,7 +77,7 @@ type MMcK struct {
 
 func (q MMcK) validate() error {
 	return param.First("queue.MMcK",
-		param.Positive("ArrivalRate", q.ArrivalRate),
+		param.Demand("ArrivalRate", q.ArrivalRate),
 		param.Positive("ServiceRate", q.ServiceRate),
 		param.AtLeast("Servers", q.Servers, 1),
 		param.AtLeast("Capacity", q.Capacity, q.Servers),
@@ -130,7 +130,7 @@ func (q MG1) validate() error {
 		return param.First("queue.MG1", err)
 	}
 	mean, _ := q.Service.Moments()
-	return param.First("queue.MG1", param.Positive("ArrivalRate", q.ArrivalRate), stable(q.ArrivalRate, 1/mean, "1 / the mean of Service"))
+	return param.First("queue.MG1", param.Demand("ArrivalRate", q.ArrivalRate), stable(q.ArrivalRate, 1/mean, "1 / the mean of Service"))
 }
 
 func validDistribution(field string, d sim.Distribution) error {
@@ -154,7 +154,11 @@ func (q MG1) Solve(context.Context) (Result[float64], error) {
 	load := q.ArrivalRate * mean
 	idle := (1/mean - q.ArrivalRate) * mean // positive whenever validate says so
 	wait := load * (mean + variance/mean) / (2 * idle)
-	return Result[float64]{Measures: byWait(q.ArrivalRate, wait, mean), Utilisation: load, Empty: idle, Delayed: load}, nil
+	measures := byWait(q.ArrivalRate, wait, mean)
+	if err := inRange("ArrivalRate and Service", measures); err != nil {
+		return Result[float64]{}, param.First("queue.MG1", err)
+	}
+	return Result[float64]{Measures: measures, Utilisation: load, Empty: idle, Delayed: load}, nil
 }
 
 // Simulate estimates the steady state. A step is one arrival.

@@ -1,11 +1,13 @@
 package queue
 
 import (
+	"cmp"
 	"context"
 	"math/rand/v2"
 	"slices"
 	"sort"
 
+	"github.com/tandem-notebook/tandem/pkg/internal/param"
 	"github.com/tandem-notebook/tandem/pkg/sim"
 )
 
@@ -20,7 +22,19 @@ type stationRules struct {
 	policy   Policy
 }
 
+func (s stationRules) simulable() error {
+	mean, _ := s.work.Moments()
+	err := cmp.Or(param.Simulable("ArrivalRate", s.arrivalRate), param.Simulable("the mean time of service", mean))
+	if s.speeds != nil {
+		err = cmp.Or(err, param.Each("ServiceRates", s.speeds, param.Simulable))
+	}
+	return param.First("queue", err)
+}
+
 func (s stationRules) simulate(ctx context.Context, opts sim.Options) (UnequalResult[sim.Estimate], error) {
+	if err := s.simulable(); err != nil {
+		return UnequalResult[sim.Estimate]{}, err
+	}
 	layout := layoutFor(s.servers, s.capacity, len(s.speeds))
 	result, err := sim.SteadyState(ctx, lengthFor(opts, float64(s.servers)), layout.names(), func(rep sim.Replication) sim.Advance {
 		return s.start(rep, layout).advance
@@ -33,6 +47,9 @@ func (s stationRules) simulate(ctx context.Context, opts sim.Options) (UnequalRe
 
 // tails serves several models, each of which words its own refusal.
 func (s stationRules) tails(ctx context.Context, opts sim.Options, refusal error) (Tails, error) {
+	if refusal == nil {
+		refusal = s.simulable()
+	}
 	if refusal != nil {
 		return Tails{}, refusal
 	}

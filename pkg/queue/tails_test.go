@@ -190,7 +190,7 @@ func TestTailsRefusals(t *testing.T) {
 	check.Refused(t, check.Err(q.WaitCDF(ctx, -1)), "t is -1")
 	check.Refused(t, check.Err(q.ResponseCDF(ctx, math.NaN())), "t is NaN")
 	check.Refused(t, check.Err(queue.MM1{ArrivalRate: 2, ServiceRate: 2}.WaitQuantile(ctx, 0.5)), "queue.MM1: ArrivalRate is 2")
-	check.Refused(t, check.Err(queue.MMInf{}.WaitQuantile(ctx, 0.5)), "ArrivalRate is 0")
+	check.Refused(t, check.Err(queue.MMInf{}.WaitQuantile(ctx, 0.5)), "ServiceRate is 0")
 	check.Refused(t, check.Err(queue.MG1{ArrivalRate: 0.5, Service: sim.LogNormal{Mean: 1, CV: 1}}.WaitQuantile(ctx, 0.9)), "SimulateTails")
 	check.Refused(t, check.Err(queue.Unequal{ArrivalRate: 0.1, ServiceRates: []float64{1}, Transfer: 1}.WaitQuantile(ctx, 0.9)), "SimulateTails")
 	for _, model := range []tailed{

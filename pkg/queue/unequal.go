@@ -92,7 +92,7 @@ func (q Unequal) validate() error {
 		return fmt.Errorf("queue.Unequal: Policy is %d; it must be queue.Random or queue.Fastest", int(q.Policy))
 	}
 	err := param.First("queue.Unequal",
-		param.Positive("ArrivalRate", q.ArrivalRate),
+		param.Demand("ArrivalRate", q.ArrivalRate),
 		param.Each("ServiceRates", q.ServiceRates, param.Positive),
 		param.Between("the number of ServiceRates", len(q.ServiceRates), 1, mostUnequalServers),
 		param.Positive("the sum of ServiceRates", floats.Sum(q.ServiceRates)),
@@ -137,7 +137,7 @@ func (q Unequal) Solve(ctx context.Context) (UnequalResult[float64], error) {
 	for i, share := range sets.utilisation {
 		sets.utilisation[i] = min(1, share*noneWaiting+someWaiting)
 	}
-	return UnequalResult[float64]{result, sets.utilisation}, nil
+	return UnequalResult[float64]{result, sets.utilisation}, param.First("queue.Unequal", param.InRange("ServiceRates", sets.utilisation...))
 }
 
 func (q Unequal) solveSets(ctx context.Context) (busySets, Result[float64], error) {
@@ -146,6 +146,8 @@ func (q Unequal) solveSets(ctx context.Context) (busySets, Result[float64], erro
 	}
 	servers, solve := len(q.ServiceRates), q.solveFastest
 	switch {
+	case q.ArrivalRate == 0:
+		solve = q.solveIdle
 	case q.Policy == Random || slices.Min(q.ServiceRates) == slices.Max(q.ServiceRates):
 		solve = q.solveRandom
 	case q.Capacity > 0 && q.Capacity < servers:
@@ -157,6 +159,23 @@ func (q Unequal) solveSets(ctx context.Context) (busySets, Result[float64], erro
 	}
 	result, err := q.solveWithRates(ctx, func(busy int) float64 { return sets.rates[busy] })
 	return sets, result, err
+}
+
+// solveIdle is the limit of a light load, in which only the rate of a lone transaction counts.
+func (q Unequal) solveIdle(context.Context) (busySets, error) {
+	rate := slices.Max(q.ServiceRates)
+	if q.Policy == Random {
+		rate = 1 / q.meanTime()
+	}
+	return busySets{slices.Repeat([]float64{rate}, q.mostBusy()+1), make([]float64, len(q.ServiceRates))}, nil
+}
+
+// meanTime is that of a service by a server chosen at random.
+func (q Unequal) meanTime() (mean float64) {
+	for _, rate := range q.ServiceRates {
+		mean += 1 / rate / float64(len(q.ServiceRates))
+	}
+	return mean
 }
 
 // mostBusy is the number of servers that can be busy at once.
@@ -180,10 +199,7 @@ func (q Unequal) Harmonic(ctx context.Context) (Result[float64], error) {
 	if err := q.validateExponential(); err != nil {
 		return Result[float64]{}, err
 	}
-	meanTime := 0.0
-	for _, rate := range q.ServiceRates {
-		meanTime += 1 / rate / float64(len(q.ServiceRates))
-	}
+	meanTime := q.meanTime()
 	return q.solveWithRates(ctx, func(busy int) float64 { return float64(busy) / meanTime })
 }
 
@@ -210,7 +226,11 @@ func (q Unequal) Corrected(ctx context.Context) (Measures[float64], error) {
 		slowdown := rate / q.ServiceRates[i]
 		cvSquared += rate / fullRate * variance * slowdown * slowdown
 	}
-	return byLittle(floats.Sum(exponential.Utilisations), exponential.InQueue*(1+cvSquared)/2, q.ArrivalRate), nil
+	measures := byWait(q.ArrivalRate, exponential.Wait*(1+cvSquared)/2, exponential.Response-exponential.Wait)
+	if busy := floats.Sum(exponential.Utilisations); busy >= vanishing { // this way nothing cancels
+		measures = byLittle(busy, exponential.InQueue*(1+cvSquared)/2, q.ArrivalRate)
+	}
+	return measures, param.First("queue.Unequal", inRange("ServiceRates and Work", measures))
 }
 
 // Simulate estimates the steady state. A step is one arrival.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -33,7 +34,14 @@ func (q Unequal) law(ctx context.Context, which span) (timeLaw, error) {
 	// What a server completes while nobody waits, it took without a wait.
 	noneWaiting, prompt := floats.Sum(r.Distribution[:len(sets.rates)]), map[float64]float64{}
 	for i, rate := range q.ServiceRates {
-		prompt[rate] += rate * sets.utilisation[i] * noneWaiting / r.Throughput
+		switch {
+		case r.InSystem >= vanishing:
+			prompt[rate] += rate * sets.utilisation[i] * noneWaiting / r.Throughput
+		case q.Policy == Random: // the limit, in which every server is idle
+			prompt[rate] += 1 / float64(servers)
+		case rate == slices.Max(q.ServiceRates):
+			prompt[rate] = 1
+		}
 	}
 	groups, delayed := speedGroups(q.ServiceRates), floats.Sum(awaited[1:])/floats.Sum(awaited)
 	const mostPlaces = 3e7

@@ -7,8 +7,14 @@ import (
 	"math"
 )
 
-// Positive refuses all but finite numbers above 0.
+// least is the smallest float64 that has all its digits.
+const least = 0x1p-1022
+
+// Positive refuses all but finite numbers above 0 that have all their digits.
 func Positive(field string, value float64) error {
+	if value > 0 && value < least {
+		return fmt.Errorf("%s is %g; it must be at least %.2g, below which numbers lose their digits", field, value, least)
+	}
 	if value > 0 && !math.IsInf(value, 1) {
 		return nil
 	}
@@ -21,6 +27,36 @@ func NonNegative(field string, value float64) error {
 		return nil
 	}
 	return fmt.Errorf("%s is %g; it must be finite and at least 0", field, value)
+}
+
+// Demand is for a rate of arrival or a load, which may be 0 so that a sweep can start there.
+func Demand(field string, value float64) error {
+	if value > 0 && value < least {
+		return Positive(field, value)
+	}
+	return NonNegative(field, value)
+}
+
+// Simulable refuses a rate or a time that leaves a simulation no events, or whose sums would overflow.
+func Simulable(field string, value float64) error {
+	const most = 1e150
+	if value == 0 {
+		return fmt.Errorf("%s is 0, so there is nothing to simulate; use Solve", field)
+	}
+	if value >= 1/most && value <= most {
+		return nil
+	}
+	return fmt.Errorf("%s is %g; to simulate, it must be from %g to %g", field, value, 1/most, most)
+}
+
+// InRange refuses results that overflowed or were lost in underflow, and blames the fields.
+func InRange(fields string, results ...float64) error {
+	for _, result := range results {
+		if math.IsNaN(result) || math.IsInf(result, 0) {
+			return fmt.Errorf("with these %s a result is beyond the range of a float64; bring them nearer to 1 and to each other", fields)
+		}
+	}
+	return nil
 }
 
 // Probability refuses all but numbers from 0 to 1.

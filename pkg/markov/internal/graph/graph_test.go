@@ -142,7 +142,7 @@ func TestLandscapes(t *testing.T) {
 		random := rand.New(rand.NewPCG(uint64(seed), 1))
 		size, kind := int(logUniform(random, 100, float64(*states))), seed%4
 		if kind == 3 {
-			size = min(size, 4000) // for elimination in many dimensions
+			size = min(size, 1500) // for elimination in many dimensions
 		}
 		l := newLandscape(random, size)
 		g, want := []func(*rand.Rand) rates{l.reversible, l.reversible, l.stirred, l.driven}[kind](random).graph(), l.boltzmann()

@@ -39,7 +39,7 @@ func (g Graph) SharesOfTime(ctx context.Context, time float64) ([]float64, error
 		return nil, err
 	}
 	if squaring && mean > 1 {
-		pieces := math.Exp2(math.Ceil(math.Log2(mean)))
+		pieces := piecesOf(mean)
 		first, weights := poisson(mean / pieces)
 		weights = append(make([]float64, first), weights...)
 		return s.repeat(ctx, weights, chancesOfMore(weights), pieces)

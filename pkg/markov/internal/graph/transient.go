@@ -24,10 +24,11 @@ func (s stepper) step(dst, x []float64) {
 	for i, p := range x {
 		dst[i] = p * s.stay[i]
 	}
+	root := 1 / math.Sqrt(s.rate) // 1/rate itself may overflow or be subnormal
 	for i, row := range s.Graph {
-		if p := x[i] / s.rate; x[i] > tiny { // smaller ones would soon be subnormal, which is slow
+		if p := x[i]; p > tiny { // smaller ones would soon be subnormal, which is slow
 			for k, to := range row.To {
-				dst[to] += p * row.Rate[k]
+				dst[to] += p * (row.Rate[k] * root * root)
 			}
 		}
 	}
@@ -63,13 +64,16 @@ func (g Graph) AfterTime(ctx context.Context, time float64) ([]float64, error) {
 		return nil, err
 	}
 	if squaring {
-		pieces := math.Exp2(math.Ceil(math.Log2(mean)))
+		pieces := piecesOf(mean)
 		first, weights := poisson(mean / pieces)
 		return s.power(ctx, first, weights, pieces)
 	}
 	first, weights := poisson(mean)
 	return s.mix(ctx, 0, first, weights)
 }
+
+// piecesOf is a power of two that leaves each piece of so many steps about one.
+func piecesOf(steps float64) float64 { return math.Exp2(min(math.Ceil(math.Log2(steps)), 1023)) }
 
 // chooseSquaring says whether squaring the matrix is cheaper than taking each step.
 func (g Graph) chooseSquaring(steps float64) (bool, error) {
@@ -92,7 +96,7 @@ func poisson(mean float64) (first int, weights []float64) {
 		weights = append(weights, w)
 	}
 	slices.Reverse(weights)
-	for k, w := mode, 1.0; w > negligible; k++ {
+	for k, w := mode, 1.0; w > negligible || k == 1 && w > 0; k++ {
 		weights = append(weights, w)
 		w *= mean / float64(k+1)
 	}
