@@ -105,6 +105,51 @@ func BenchmarkUnequal(b *testing.B) {
 	}
 }
 
+// Each case is the 99th percentile of the response at a load of 0.95, beside the simulation that would give it to 1%.
+func BenchmarkExactPercentile(b *testing.B) {
+	exponential, bursty := sim.Exponential{Rate: 1}, sim.Hyperexponential{Probabilities: []float64{0.9, 0.1}, Rates: []float64{1.8, 0.2}}
+	for _, c := range []struct {
+		name              string
+		servers           int
+		service, patience sim.Distribution
+	}{
+		{"two-phases-20-servers", 20, bursty, nil},
+		{"two-phases-200-servers", 200, bursty, nil},
+		{"erlang-patience-100-servers", 100, exponential, sim.Gamma{Mean: 2, CV: 0.5}},
+	} {
+		q := queue.General{Interarrival: sim.Exponential{Rate: 0.95 * float64(c.servers)}, Service: c.service, Patience: c.patience, Servers: c.servers}
+		b.Run(c.name, func(b *testing.B) {
+			for b.Loop() {
+				exact, seconds, megabytes := timeModel(b, func() (float64, error) { return q.ResponseQuantile(b.Context(), 0.99) })
+				tails, simulating, _ := timeModel(b, func() (queue.Tails, error) {
+					return q.SimulateTails(b.Context(), sim.Options{Precision: 0.01, Length: 1_000_000, Workers: 1})
+				})
+				if simulated, err := tails.Response.Quantile(0.99); err != nil || math.Abs(simulated.Mean/exact-1) > 0.03 {
+					b.Fatalf("not the same model: %g, and simulated %v, %v", exact, simulated, err)
+				}
+				b.ReportMetric(seconds, "s")
+				b.ReportMetric(simulating/seconds, "x-simulation")
+				b.ReportMetric(megabytes, "peak-MB")
+			}
+		})
+	}
+}
+
+// Bounded memory makes the ratio 1.
+func BenchmarkTailsMemoryOfALongRun(b *testing.B) {
+	held := func(length int) float64 {
+		_, _, megabytes := timeModel(b, func() (queue.Tails, error) {
+			return sharedMemory.SimulateTails(b.Context(), sim.Options{Length: length, Workers: 1})
+		})
+		return megabytes
+	}
+	for b.Loop() {
+		short, long := held(50_000), held(5_000_000)
+		b.ReportMetric(long, "peak-MB")
+		b.ReportMetric(long/short, "x-a-hundredth")
+	}
+}
+
 // Octave's time leaves out its start and the loading of its functions.
 func BenchmarkMVAVersusOctave(b *testing.B) {
 	octave := testenv.Program(b, "octave-cli")

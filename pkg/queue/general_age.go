@@ -2,7 +2,6 @@ package queue
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 
@@ -131,22 +130,12 @@ func (a *ageModel) descend(ctx context.Context, curve []patienceAt, spacing floa
 	return meetings, returns
 }
 
-// ageProfile is the steady state, with densities at evenly spaced ages from 0.
-type ageProfile struct {
-	step     float64
-	busy     []float64 // of the time, up to a constant factor
-	offered  []float64 // of the arrivals in unit time that would have to wait so long
-	patience []patienceAt
-	idle     levels // the chances of the states with a server idle
-}
-
-// profile solves up to the age of so many steps.
-func (a *ageModel) profile(ctx context.Context, steps int, step float64) (ageProfile, error) {
+// densities follows the rising states up from the age 0.
+func (a *ageModel) densities(ctx context.Context, steps int, step float64) (ageDensities, error) {
 	rising, falling, phases := len(a.completing), len(a.completing[0]), a.arrival.count()
-	size := float64(rising * rising)
-	work := 8*float64(rising)*float64((rising+8)*falling+4*(len(a.joining)+len(a.renewing)+len(a.passing))) + float64(100*a.patience.count()) + 2000
-	if float64(steps)*work > mostLevelWork/2 || float64(steps)*(16*size+250) > mostLevelBytes {
-		return ageProfile{}, errAgesTooMany
+	work := 8 * float64(rising) * float64((rising+8)*falling+4*(len(a.joining)+len(a.renewing)+len(a.passing)))
+	if err := a.affordable(steps, work, 16*float64(rising*rising)); err != nil {
+		return ageDensities{}, err
 	}
 	curve := a.patienceCurve(4*steps+1, step/4)
 	meetings, returns := a.descend(ctx, curve, step/4)
@@ -156,7 +145,7 @@ func (a *ageModel) profile(ctx context.Context, steps int, step float64) (agePro
 	}
 	idle, err := a.solveLevels(ctx, a.servers-1, back)
 	if err != nil {
-		return ageProfile{}, err
+		return ageDensities{}, err
 	}
 	density, point := make([]float64, rising), 0
 	for state, rate := range a.inflow(a.servers, idle.shares[a.servers-1]) {
@@ -168,87 +157,45 @@ func (a *ageModel) profile(ctx context.Context, steps int, step float64) (agePro
 			floats.AddScaled(dy, weight*curve[2*(2*point+halves)].lasts, meetings[2*point+halves][i*rising:][:rising])
 		}
 	})
-	p := ageProfile{step: step, busy: make([]float64, steps+1), offered: make([]float64, steps+1), idle: idle}
-	weights, weight := make([]wide.Number, steps+1), idle.weights[a.servers-1]
+	d, weight := ageDensities{step: step, idle: idle}, idle.weights[a.servers-1]
 	for ; point <= steps && ctx.Err() == nil; point++ {
-		total := floats.Sum(density)
+		total, offered := floats.Sum(density), 0.0
 		floats.Scale(1/total, density)
 		weight = weight.Times(wide.Of(total))
-		weights[point], p.patience = weight, append(p.patience, curve[4*point])
 		for i, share := range density {
-			p.offered[point] += share * floats.Sum(meetings[2*point][i*rising:][:rising])
+			offered += share * floats.Sum(meetings[2*point][i*rising:][:rising])
 		}
+		d.points = append(d.points, agePoint{patienceAt: curve[4*point], weight: weight, offered: offered})
 		if point < steps {
 			stepper.step(density, step)
 		}
 	}
-	if err := ctx.Err(); err != nil {
-		return ageProfile{}, err
-	}
-	// Scaled by its own sum, busy neither overflows nor vanishes.
-	scale := sumWide(weights)
-	for i, weight := range weights {
-		p.busy[i] = weight.Over(scale).Float()
-	}
-	allBusy := scale.Times(wide.Of(samples{p.busy, step}.integral()))
-	total := sumWide(idle.weights).Plus(allBusy)
-	idle.normalise(allBusy.Over(idle.weights[a.servers-1]))
-	floats.Mul(p.offered, p.busy)
-	floats.Scale(scale.Over(total).Float(), p.offered)
-	return p, nil
+	return d, ctx.Err()
 }
 
-var errAgesTooMany = errors.New("with several phases of Patience, these rates and servers are too much to solve")
-
-// solveByAge lengthens the ages until the rest is negligible, and then halves the step until the measures stay put.
-func (m *phaseModel) solveByAge(ctx context.Context, q General) (phaseSolution, error) {
-	if m.spreadCount(m.servers) > 200 || math.IsInf(m.levelCost(m.servers, false), 1) {
-		return phaseSolution{}, errAgesTooMany
+// boundedDensities serves exponential arrivals and services with a capacity. An
+// arrival finds j waiting and is offered the wait x with a density in proportion to
+// exp(-x × the full rate) × (λ × the mean of the lesser of x and a patience)^j / j!.
+//
+// See A. Movaghar, "On queueing with customer impatience until the beginning of service" (1998).
+func (a *ageModel) boundedDensities(ctx context.Context, places, steps int, step float64) (ageDensities, error) {
+	if err := a.affordable(steps, 60*float64(places), 0); err != nil {
+		return ageDensities{}, err
 	}
-	a := m.ageModel()
-	steps, step := 128, 0.5/a.fastest
-	p, err := a.profile(ctx, steps, step)
-	for ; err == nil && p.busy[steps] > 1e-28*slices.Max(p.busy); p, err = a.profile(ctx, steps, step) {
-		steps += steps / 2
+	idle, err := a.solveLevels(ctx, a.servers-1, absorb.Matrix{{1}})
+	if err != nil {
+		return ageDensities{}, err
 	}
-	for before := (GeneralResult[float64]{}); err == nil; p, err = a.profile(ctx, steps, step) {
-		solved := a.measure(q, p)
-		if settled(before, solved.result) {
-			return solved, nil
+	rate, curve := a.arrival.exits[0], a.patienceCurve(4*steps+1, step/4)
+	d, noneWaiting := ageDensities{step: step, idle: idle}, idle.weights[a.servers-1].Times(wide.Of(rate))
+	for point := 0; point <= steps && ctx.Err() == nil; point++ {
+		admitted, found := wide.Number{}, noneWaiting
+		for j := range places {
+			admitted, found = admitted.Plus(found), found.Times(wide.Of(rate*curve[4*point].waited/float64(j+1)))
 		}
-		before, steps, step = solved.result, 2*steps, step/2
+		weight := admitted.Plus(found)
+		d.points = append(d.points, agePoint{curve[4*point], weight, rate * admitted.Over(weight).Float(), rate * found.Over(weight).Float()})
+		noneWaiting = noneWaiting.Times(wide.Of(math.Exp(a.quiet[0][0] * step)))
 	}
-	return phaseSolution{}, err
-}
-
-// settled compares the results of one step and of its half, whose error is a fifteenth of the difference.
-func settled(a, b GeneralResult[float64]) bool {
-	near := func(x, y, tolerance float64) bool { return math.Abs(x-y) <= tolerance*y+1e-290 }
-	return near(a.Wait, b.Wait, 1e-8) && near(a.InQueue, b.InQueue, 1e-8) && near(a.Abandoned, b.Abandoned, 1e-8) &&
-		near(a.Delayed, b.Delayed, 1e-8) && near(a.Throughput, b.Throughput, 1e-8) && near(a.Empty, b.Empty, 1e-6)
-}
-
-func (a *ageModel) measure(q General, p ageProfile) phaseSolution {
-	weighted := func(by func(age float64, patience patienceAt) float64) samples {
-		values := make([]float64, len(p.offered))
-		for i, rate := range p.offered {
-			values[i] = rate * by(float64(i)*p.step, p.patience[i])
-		}
-		return samples{values, p.step}
-	}
-	prompt, gap, service := 0.0, meanOf(q.Interarrival), meanOf(q.Service)
-	for _, chances := range p.idle.shares {
-		prompt += floats.Sum(a.found(chances))
-	}
-	waits := weighted(func(_ float64, patience patienceAt) float64 { return patience.lasts })
-	var r GeneralResult[float64]
-	r.Throughput = prompt + waits.integral()
-	r.Wait = weighted(func(age float64, patience patienceAt) float64 { return age * patience.lasts }).integral() / r.Throughput
-	r.InQueue = weighted(func(_ float64, patience patienceAt) float64 { return patience.waited }).integral()
-	r.Abandoned = weighted(func(_ float64, patience patienceAt) float64 { return patience.ended }).integral() * gap
-	r.Response, r.InSystem, r.Utilisation = r.Wait+service, r.InQueue+r.Throughput*service, min(1, r.Throughput*service/float64(q.Servers))
-	r.Empty, r.Delayed = floats.Sum(p.idle.shares[0]), min(1, samples{p.offered, p.step}.integral()*gap)
-	return phaseSolution{r, func(_ context.Context, which span) (timeLaw, error) {
-		return timeLaw{at: waits.law(prompt, a.service, which), scale: scaleOf(r.Result, which)}, nil
-	}}
+	return d, ctx.Err()
 }

@@ -18,12 +18,13 @@ import (
 // eliminating the levels from the top down. See G. Latouche and V. Ramaswami,
 // "Introduction to matrix analytic methods in stochastic modeling" (1999).
 
-// A solution may take about half a minute and a gigabyte.
+// A solution may take under a minute and a gigabyte.
 const (
-	mostLevelWork  = 6e10
+	mostLevelWork  = 1e11
 	mostLevelBytes = 1e9
+	cheapWork      = 1e9
 	// reductionWork is that of firstReturns, in eliminations of one level.
-	reductionWork = 60
+	reductionWork = 40
 )
 
 // levelCost counts the multiplications up to a level, or gives +Inf if they or the memory are too many.
@@ -180,7 +181,6 @@ func (m *phaseModel) reachesFarEnough(solved levels) bool {
 
 // solveEnough solves as many levels as matter. With repeats, the last stands for all above it.
 func (m *phaseModel) solveEnough(ctx context.Context, q General) (solved levels, repeats bool, err error) {
-	const cheap = 1e9
 	last := q.Capacity
 	switch {
 	case q.lossless():
@@ -189,7 +189,7 @@ func (m *phaseModel) solveEnough(ctx context.Context, q General) (solved levels,
 		last = Infinite
 	}
 	top := int(min(q.offered()+12*math.Sqrt(q.offered())+32, 1e12))
-	if m.levelCost(min(last, cheap/5000), false) < cheap {
+	if m.levelCost(min(last, cheapWork/5000), false) < cheapWork {
 		top = last
 	} else if top >= q.Servers {
 		top = q.Servers + 32
@@ -212,7 +212,7 @@ func (m *phaseModel) solveEnough(ctx context.Context, q General) (solved levels,
 		if top > q.Servers {
 			top += top - q.Servers
 		} else {
-			top = min(2*top, min(q.Servers, Infinite-32)+32)
+			top = min(top+top/2, min(q.Servers, Infinite-32)+32)
 		}
 	}
 }

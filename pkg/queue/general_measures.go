@@ -35,7 +35,8 @@ func (q General) solvePhases(ctx context.Context) (phaseSolution, error) {
 			return phaseSolution{}, fmt.Errorf("as Patience, %w", err)
 		}
 	}
-	if m.patience.count() > 1 && q.Capacity == 0 {
+	memoryless := m.arrival.count() == 1 && m.service.count() == 1
+	if m.patience.count() > 1 && (q.Capacity == 0 || memoryless && m.levelCost(q.Capacity, false) > cheapWork) {
 		return m.solveByAge(ctx, q)
 	}
 	solved, repeats, err := m.solveEnough(ctx, q)

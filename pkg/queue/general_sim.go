@@ -14,8 +14,10 @@ func (q General) Simulate(ctx context.Context, opts sim.Options) (GeneralResult[
 	if err != nil {
 		return GeneralResult[sim.Estimate]{}, err
 	}
+	ctx, guard := guardSamples(ctx, "queue.General")
+	q = q.guarded(guard)
 	result, err := sim.SteadyState(ctx, opts, layout.names(), func(rep sim.Replication) sim.Advance { return newGeneralRun(q, rep, layout).advance })
-	if err != nil {
+	if err := guard.end(err); err != nil {
 		return GeneralResult[sim.Estimate]{}, err
 	}
 	return GeneralResult[sim.Estimate]{layout.result(result), result.Estimates[atOwn]}, nil
@@ -27,10 +29,18 @@ func (q General) SimulateTails(ctx context.Context, opts sim.Options) (Tails, er
 	if err != nil {
 		return Tails{}, err
 	}
-	return stationTails(ctx, opts, func(rep sim.Replication) (*meter, sim.Advance) {
+	ctx, guard := guardSamples(ctx, "queue.General")
+	q = q.guarded(guard)
+	tails, err := stationTails(ctx, opts, func(rep sim.Replication) (*meter, sim.Advance) {
 		run := newGeneralRun(q, rep, layout)
 		return &run.meter, run.advance
 	})
+	return tails, guard.end(err)
+}
+
+func (q General) guarded(guard *sampleGuard) General {
+	q.Interarrival, q.Service, q.Patience = guard.of("Interarrival", q.Interarrival), guard.of("Service", q.Service), guard.of("Patience", q.Patience)
+	return q
 }
 
 func (q General) plan(opts sim.Options) (sim.Options, layout, error) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"testing"
 
 	"gonum.org/v1/gonum/integrate/quad"
@@ -14,6 +15,7 @@ import (
 )
 
 func TestGeneralSimulated(t *testing.T) {
+	slow(t)
 	for _, q := range []queue.General{
 		{Interarrival: bursty(0.6), Service: erlang(3, 1), Servers: 3},
 		{Interarrival: erlang(2, 0.3), Service: bursty(1), Servers: 3, Capacity: 8},
@@ -37,6 +39,9 @@ func TestGeneralSeesThroughDisguisedExponentials(t *testing.T) {
 		tolerance         float64
 	}{{0.8, 10, 0, 1e-10}, {1e-6, 5, 0, 1e-10}, {1 - 1e-6, 3, 0, 1e-7}, {3, 4, 40, 1e-10}, {0.5, 2, 5_000_000, 1e-9}} {
 		rate := c.load * float64(c.servers)
+		if testing.Short() && c.capacity > 1000 {
+			continue
+		}
 		plain := queue.General{Interarrival: exponential(rate), Service: exponential(1), Servers: c.servers, Capacity: c.capacity}
 		if c.capacity > 1000 {
 			plain.Capacity = 0
@@ -55,12 +60,13 @@ func TestGeneralSeesThroughDisguisedExponentials(t *testing.T) {
 }
 
 // The age of the head of the queue and the chain on its length are independent ways to one answer.
-func TestPhasesOfPatienceWithoutACapacity(t *testing.T) {
+func TestPhasesOfPatienceInALongQueue(t *testing.T) {
 	queues := []queue.General{
 		{Interarrival: exponential(0.01), Service: erlang(4, 1), Servers: 1},
 		{Interarrival: exponential(0.9), Service: erlang(12, 1), Servers: 1},
 		{Interarrival: erlang(2, 0.2), Service: bursty(1), Servers: 3},
 		{Interarrival: exponential(1100), Service: exponential(1), Servers: 1000},
+		{Interarrival: exponential(60), Service: exponential(1), Servers: 20, Capacity: 45},
 		{Interarrival: bursty(0.02), Service: erlang(3, 1), Servers: 2},
 	}
 	if testing.Short() {
@@ -113,6 +119,7 @@ func TestErlangArrivals(t *testing.T) {
 }
 
 func TestPhasesAgreeWithPollaczekKhinchine(t *testing.T) {
+	slow(t)
 	spread := sim.Hyperexponential{Probabilities: []float64{1 - 1e-4, 1e-4}, Rates: []float64{2, 2e-4}}
 	for _, service := range []sim.Distribution{erlang(12, 1), spread} {
 		q, want := queue.General{Interarrival: disguised(0.95), Service: service, Servers: 1}, queue.MG1{ArrivalRate: 0.95, Service: service}
@@ -211,4 +218,20 @@ func TestGeneralRefusals(t *testing.T) {
 	check.Interrupted(t, func(ctx context.Context) error {
 		return check.Err(queue.General{Interarrival: exponential(380), Service: bursty(1), Servers: 400}.Solve(ctx))
 	})
+}
+
+// normal is a distribution that a user might write, and that is sometimes negative.
+type normal struct{ sim.Gamma }
+
+func (d normal) Sample(stream *rand.Rand) float64 { return d.Mean * (1 + d.CV*stream.NormFloat64()) }
+
+func TestANegativeSampleIsAnError(t *testing.T) {
+	ctx, opts, bad := t.Context(), sim.Options{}, normal{sim.Gamma{Mean: 1, CV: 0.5}}
+	general := queue.General{Interarrival: exponential(2), Service: exponential(1), Patience: bad, Servers: 1}
+	check.Refused(t, check.Err(general.Simulate(ctx, opts)), "queue.General: Patience drew the time -")
+	check.Refused(t, check.Err(general.SimulateTails(ctx, opts)), "Patience drew")
+	check.Refused(t, check.Err(general.Solve(ctx)), "normal is not phase-type")
+	check.Refused(t, check.Err(queue.MG1{ArrivalRate: 0.5, Service: bad}.Simulate(ctx, opts)), "service drew")
+	priority := queue.Priority{Servers: 1, Classes: []queue.PriorityClass{{ArrivalRate: 0.5, Service: bad}}}
+	check.Refused(t, check.Err(priority.Simulate(ctx, opts)), "Classes[0].Service drew")
 }

@@ -25,8 +25,9 @@ type OpenClass struct {
 // depend on their load. As in [Multiclass], a station serves all classes at one rate.
 //
 // A job goes round the stations in order, and stops at each until it has made
-// its Visits there; a fraction is the chance of one more. Any other routing
-// with those Visits has the same means, but other percentiles.
+// its Visits there. A fraction is the chance of one more, and fractions that add
+// up to 1 exclude each other. Any other routing with those Visits has the same
+// means, but other percentiles.
 type Network struct {
 	Stations []Station
 	Open     []OpenClass
@@ -84,7 +85,7 @@ func (q Network) validate() error {
 // The result has the open classes first, and then the closed ones.
 func (q Network) Simulate(ctx context.Context, opts sim.Options) (MulticlassResult[sim.Estimate], error) {
 	var result MulticlassResult[sim.Estimate]
-	rules, size, err := q.rules()
+	rules, size, err := mixedRules(q)
 	if err != nil {
 		return result, err
 	}
@@ -100,15 +101,20 @@ func (q Network) Simulate(ctx context.Context, opts sim.Options) (MulticlassResu
 // visit. Jobs make their visits in rounds, as [Network] says. Unlike the means,
 // percentiles need true Visits and ServiceRates: a whole demand given as Visits will not do.
 func (q Network) SimulateTails(ctx context.Context, opts sim.Options) (ClassTails, error) {
-	rules, size, err := q.rules()
+	rules, size, err := mixedRules(q)
 	if err != nil {
 		return ClassTails{}, err
+	}
+	for r, class := range rules.classes {
+		if visits := floats.Sum(class.visits); visits < 1-1e-12 {
+			return ClassTails{}, fmt.Errorf("queue: the Visits of class %s sum to %g, so some jobs make none; percentiles need true numbers of visits, not demands", nameOr(class.name, r), visits)
+		}
 	}
 	return rules.tails(ctx, lengthFor(opts, size))
 }
 
-// rules also gives the steps in which every job present goes round once.
-func (q Network) rules() (rules networkRules, size float64, err error) {
+// mixedRules also gives the steps in which every job present goes round once.
+func mixedRules(q Network) (rules networkRules, size float64, err error) {
 	if err := q.validate(); err != nil {
 		return rules, 0, err
 	}

@@ -16,7 +16,7 @@ func mixedNetwork() queue.Network {
 		Stations: []queue.Station{{Servers: 2, ServiceRate: 5}, {Servers: 2, ServiceRate: 3}, {Servers: queue.Infinite, ServiceRate: 2}, {Servers: queue.Infinite, ServiceRate: 4}},
 		Open:     []queue.OpenClass{{ArrivalRate: 1, Visits: []float64{2.5, 1, 0.3, 1}}, {ArrivalRate: 0.6, Visits: []float64{0.5, 2, 0, 0}}},
 		Closed:   []queue.Class{{Population: 3, ThinkTime: 1, Visits: []float64{3, 1.5, 1, 0.5}}, {Population: 2, Visits: []float64{1, 0, 1, 2}}},
-		Speedups: map[int][]float64{1: {1, 1.7, 2.5, 2}, 3: {1, 1.5}},
+		Speedups: map[int][]float64{1: {1, 1.7, 2.9, 2.6}, 3: {1, 1.5}},
 	}
 }
 
@@ -34,6 +34,7 @@ func TestNetworkSimulated(t *testing.T) {
 }
 
 func TestLargeNetworksAgreeWithSimplerModels(t *testing.T) {
+	slow(t)
 	ctx := t.Context()
 	stations := []queue.Station{{Servers: 300, ServiceRate: 1}, {Servers: 1, ServiceRate: 590}, {Servers: 9000, ServiceRate: 3}}
 	classes := []queue.Class{{Population: 2000, ThinkTime: 5, Visits: []float64{1, 2, 1}}, {Population: 3, Visits: []float64{1, 0, 0}}}
@@ -57,11 +58,19 @@ func TestLargeNetworksAgreeWithSimplerModels(t *testing.T) {
 }
 
 func TestNetworkTails(t *testing.T) {
+	slow(t)
 	ctx := t.Context()
 	closed := queue.Closed{Population: 8, ThinkTime: 4, Stations: []queue.Station{{Name: "memory", Servers: 2, ServiceRate: 1}}, Visits: []float64{1}}
 	tails, want := check.Must(closed.SimulateTails(ctx, strict)), queue.FiniteSource{Sources: 8, Servers: 2, RequestRate: 0.25, ServiceRate: 1}
 	coversTails(t, "a job", tails, want)
 	coversTails(t, "a visit", tails.Stations[0], want)
+
+	// Half a visit to each of two like stations is one visit to either.
+	either := queue.Closed{Population: 8, ThinkTime: 4, Stations: []queue.Station{{Servers: 1, ServiceRate: 1}, {Servers: 1, ServiceRate: 1}}, Visits: []float64{0.5, 0.5}}
+	want.Addressed = true
+	coversTails(t, "either station", check.Must(either.SimulateTails(ctx, strict)), want)
+	either.Visits[0] = 0.02
+	check.Refused(t, check.Err(either.SimulateTails(ctx, strict)), "not demands")
 
 	// The times at single servers in line are independent, and here add up to an Erlang time.
 	line := []queue.Station{{Servers: 1, ServiceRate: 2}, {Servers: 1, ServiceRate: 2}}

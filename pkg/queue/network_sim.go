@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -72,50 +73,6 @@ func (n networkRules) simulate(ctx context.Context, opts sim.Options) ([]Network
 	return classes, nil
 }
 
-// mostWatched bounds the memory for percentiles: it counts stations times classes.
-const mostWatched = 200
-
-func (n networkRules) tails(ctx context.Context, opts sim.Options) (ClassTails, error) {
-	if err := n.simulable(); err != nil {
-		return ClassTails{}, err
-	}
-	watched := len(n.stations)
-	if watched*len(n.classes) > mostWatched {
-		watched = 0
-	}
-	all, err := simulateTails(ctx, opts, len(n.classes)*(1+watched), func(rep sim.Replication) func(int, []sim.Histogram) {
-		run, unread := n.start(rep), make([]sim.Average, n.measures())
-		return func(steps int, times []sim.Histogram) {
-			for class, gauges := range run.gauges {
-				run.whole(class).times, times = times[:timesInPair], times[timesInPair:]
-				for k := range watched {
-					gauges[k].times, times = times[:timesInPair], times[timesInPair:]
-				}
-			}
-			run.advance(steps, unread)
-		}
-	})
-	var result ClassTails
-	for group := range slices.Chunk(all, 1+watched) {
-		class := group[0]
-		class.Name = nameOr(n.classes[len(result.Classes)].name, len(result.Classes))
-		for k, station := range group[1:] {
-			station.Name = nameOr(n.stations[k].Name, k)
-			class.Stations = append(class.Stations, station)
-		}
-		result.Classes = append(result.Classes, class)
-	}
-	return result, err
-}
-
-func onlyClass(r ClassTails, err error) (Tails, error) {
-	if err != nil {
-		return Tails{}, err
-	}
-	r.Classes[0].Name = ""
-	return r.Classes[0], nil
-}
-
 // gauge watches one class at one station, or in the whole network.
 type gauge struct {
 	present, busy int
@@ -146,6 +103,7 @@ func (g *gauge) complete(response, wait float64) {
 // job is also the event that ends its stay where it is.
 type job struct {
 	class, at, round  int
+	rounding          float64 // of its visits
 	entered, waited   float64 // in the network
 	arrived, lastWait float64 // at the station
 }
@@ -240,7 +198,7 @@ func (r *networkRun) route(j job) {
 	if j.arrived = now; r.classes[j.class].routes != nil {
 		j.at = r.classes[j.class].routes[j.at].Pick(r.choices)
 	} else {
-		j.at, j.round = r.nextInRounds(j)
+		r.nextInRounds(&j)
 	}
 	if j.at == len(r.stations) {
 		r.inside--
@@ -261,46 +219,25 @@ func (r *networkRun) route(j job) {
 }
 
 // nextInRounds goes round the stations in order, and stops at each until the job has made its visits there.
-func (r *networkRun) nextInRounds(j job) (station, round int) {
-	visits, first := r.classes[j.class].visits, (j.at+1)%(len(r.stations)+1)
-	for round = j.round; ; round, first = round+1, 0 {
-		for k := first; k < len(visits); k++ {
-			if left := visits[k] - float64(round); left >= 1 || left > 0 && r.choices.Float64() < left {
-				return k, round
+// One draw for the job rounds the running total of its visits, which keeps each station's mean.
+func (r *networkRun) nextInRounds(j *job) {
+	if j.at == len(r.stations) {
+		j.at, j.rounding = -1, r.choices.Float64()
+	}
+	for visits := r.classes[j.class].visits; ; j.at, j.round = -1, j.round+1 {
+		total := j.rounding
+		for k, mean := range visits {
+			before := math.Floor(total)
+			if total += mean; k > j.at && math.Floor(total)-before > float64(j.round) {
+				j.at = k
+				return
 			}
 		}
-		if first == 0 { // a whole round had no station with a whole visit left
-			return len(visits), 0
+		if j.at < 0 { // a whole round had no stop
+			j.at = len(visits)
+			return
 		}
 	}
-}
-
-// varyingStation has one event, for its next completion. Times are exponential,
-// so that may be drawn afresh whenever the speed changes.
-type varyingStation struct {
-	speedups []float64
-	serving  []job
-	next     sim.Ticket
-}
-
-func (r *networkRun) retime(station int) {
-	v := r.varying[station]
-	if v == nil {
-		return
-	}
-	r.calendar.Cancel(v.next)
-	if present := len(v.serving) + r.waiting[station].Len(); present > 0 {
-		rate := r.stations[station].ServiceRate * v.speedups[min(present, len(v.speedups))-1]
-		v.next = r.calendar.After(r.services.ExpFloat64()/rate, job{at: station})
-	}
-}
-
-// complete takes one of the jobs in service, at random.
-func (v *varyingStation) complete(stream *rand.Rand) job {
-	i, last := stream.IntN(len(v.serving)), len(v.serving)-1
-	done := v.serving[i]
-	v.serving[i], v.serving = v.serving[last], v.serving[:last]
-	return done
 }
 
 func (r *networkRun) beginService(j job) {

@@ -76,7 +76,7 @@ func (q Open) Solve(ctx context.Context) (NetworkResult[float64], error) {
 
 // Simulate estimates the steady state. A step is one service or one arrival from outside.
 func (q Open) Simulate(ctx context.Context, opts sim.Options) (NetworkResult[sim.Estimate], error) {
-	rules, err := q.rules(ctx)
+	rules, err := openRules(ctx, q)
 	if err != nil {
 		return NetworkResult[sim.Estimate]{}, err
 	}
@@ -89,14 +89,14 @@ func (q Open) Simulate(ctx context.Context, opts sim.Options) (NetworkResult[sim
 
 // SimulateTails estimates the percentiles of whole jobs, and of one visit to each station.
 func (q Open) SimulateTails(ctx context.Context, opts sim.Options) (Tails, error) {
-	rules, err := q.rules(ctx)
+	rules, err := openRules(ctx, q)
 	if err != nil {
 		return Tails{}, err
 	}
 	return onlyClass(rules.tails(ctx, lengthFor(opts, float64(len(q.Stations)))))
 }
 
-func (q Open) rules(ctx context.Context) (networkRules, error) {
+func openRules(ctx context.Context, q Open) (networkRules, error) {
 	routing, _, err := q.plan(ctx)
 	if err != nil {
 		return networkRules{}, err

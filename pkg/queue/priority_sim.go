@@ -2,6 +2,7 @@ package queue
 
 import (
 	"context"
+	"fmt"
 	"math/rand/v2"
 	"slices"
 
@@ -14,9 +15,11 @@ func (q Priority) Simulate(ctx context.Context, opts sim.Options) (PriorityResul
 	if err := q.validate(); err != nil {
 		return PriorityResult[sim.Estimate]{}, err
 	}
+	ctx, guard := guardSamples(ctx, "queue.Priority")
+	q = q.guarded(guard)
 	result, err := sim.SteadyState(ctx, lengthFor(opts, float64(q.Servers)), make([]string, q.measures()),
 		func(rep sim.Replication) sim.Advance { return newPriorityRun(q, rep).advance })
-	if err != nil {
+	if err := guard.end(err); err != nil {
 		return PriorityResult[sim.Estimate]{}, err
 	}
 	var classes []StationResult[sim.Estimate]
@@ -32,6 +35,8 @@ func (q Priority) SimulateTails(ctx context.Context, opts sim.Options) (ClassTai
 	if err := q.validate(); err != nil {
 		return ClassTails{}, err
 	}
+	ctx, guard := guardSamples(ctx, "queue.Priority")
+	q = q.guarded(guard)
 	classes, err := simulateTails(ctx, lengthFor(opts, float64(q.Servers)), len(q.Classes), func(rep sim.Replication) func(int, []sim.Histogram) {
 		run, unread := newPriorityRun(q, rep), make([]sim.Average, q.measures())
 		return func(steps int, times []sim.Histogram) {
@@ -45,7 +50,15 @@ func (q Priority) SimulateTails(ctx context.Context, opts sim.Options) (ClassTai
 	for r := range classes {
 		classes[r].Name = nameOr(q.Classes[r].Name, r)
 	}
-	return ClassTails{classes}, err
+	return ClassTails{classes}, guard.end(err)
+}
+
+func (q Priority) guarded(guard *sampleGuard) Priority {
+	q.Classes = slices.Clone(q.Classes)
+	for r, class := range q.Classes {
+		q.Classes[r].Service = guard.of(fmt.Sprintf("Classes[%d].Service", r), class.Service)
+	}
+	return q
 }
 
 func (q Priority) measures() int { return 1 + len(q.Classes)*gaugeMeasures }

@@ -42,6 +42,10 @@ func TestPrioritySimulated(t *testing.T) {
 	for _, q := range priorityStations() {
 		check.Agrees(t, q)
 	}
+}
+
+func TestPriorityTailsSimulated(t *testing.T) {
+	slow(t)
 	for _, q := range priorityStations()[:3] {
 		for class, tails := range check.Must(q.SimulateTails(t.Context(), strict)).Classes {
 			coversTails(t, fmt.Sprintf("class %d of %+v", class, q), tails, oneClass{q: q, class: class})
@@ -50,9 +54,7 @@ func TestPrioritySimulated(t *testing.T) {
 }
 
 func TestPriorityTailsHaveCobhamsMeans(t *testing.T) {
-	if testing.Short() {
-		t.Skip("takes some seconds")
-	}
+	slow(t)
 	for _, q := range priorityStations()[:3] {
 		q.Classes = slices.Clone(q.Classes)
 		for i := range q.Classes {

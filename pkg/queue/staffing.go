@@ -104,6 +104,8 @@ func (q General) simulateGoal(ctx context.Context, goal Goal, opts sim.Options) 
 	if arrivals := float64(opts.Length) * float64(cmp.Or(opts.Replications, 10)); arrivals*(1-goal.Share) < fewestMisses {
 		return sim.Estimate{}, fmt.Errorf("queue.General: %.0f arrivals are too few to test a Share of %g; raise Length", arrivals, goal.Share)
 	}
+	ctx, guard := guardSamples(ctx, "queue.General")
+	q = q.guarded(guard)
 	// The number present comes first, to find the warm-up.
 	result, err := sim.SteadyState(ctx, opts, []string{"present", "met"}, func(rep sim.Replication) sim.Advance {
 		run, all := newGeneralRun(q, rep, layout), make([]sim.Average, len(layout.names()))
@@ -114,7 +116,7 @@ func (q General) simulateGoal(ctx context.Context, goal Goal, opts sim.Options) 
 			averages[0], averages[1] = all[atInSystem], run.met
 		}
 	})
-	if err != nil {
+	if err := guard.end(err); err != nil {
 		return sim.Estimate{}, err
 	}
 	e := result.Estimates[1]

@@ -30,7 +30,7 @@ func (q MM1) Simulate(ctx context.Context, opts sim.Options) (Result[sim.Estimat
 
 // SimulateTails estimates the percentiles.
 func (q MM1) SimulateTails(ctx context.Context, opts sim.Options) (Tails, error) {
-	return MMcK{q.ArrivalRate, q.ServiceRate, 1, 0}.rules().tails(ctx, opts, q.validate())
+	return equalRules(MMcK{q.ArrivalRate, q.ServiceRate, 1, 0}).tails(ctx, opts, q.validate())
 }
 
 // MMc has Poisson arrivals and equal exponential servers that share one queue.
@@ -63,7 +63,7 @@ func (q MMc) Simulate(ctx context.Context, opts sim.Options) (Result[sim.Estimat
 
 // SimulateTails estimates the percentiles.
 func (q MMc) SimulateTails(ctx context.Context, opts sim.Options) (Tails, error) {
-	return MMcK{q.ArrivalRate, q.ServiceRate, q.Servers, 0}.rules().tails(ctx, opts, q.validate())
+	return equalRules(MMcK{q.ArrivalRate, q.ServiceRate, q.Servers, 0}).tails(ctx, opts, q.validate())
 }
 
 // MMcK is [MMc] that turns arrivals away when it is full, and so takes any load.
@@ -95,10 +95,10 @@ func (q MMcK) Simulate(ctx context.Context, opts sim.Options) (Result[sim.Estima
 
 // SimulateTails estimates the percentiles of the admitted customers.
 func (q MMcK) SimulateTails(ctx context.Context, opts sim.Options) (Tails, error) {
-	return q.rules().tails(ctx, opts, q.validate())
+	return equalRules(q).tails(ctx, opts, q.validate())
 }
 
-func (q MMcK) rules() stationRules {
+func equalRules(q MMcK) stationRules {
 	return stationRules{arrivalRate: q.ArrivalRate, servers: q.Servers, capacity: q.Capacity, work: sim.Exponential{Rate: q.ServiceRate}}
 }
 
@@ -115,7 +115,7 @@ func (q MMcK) simulate(ctx context.Context, opts sim.Options, refusal error) (Re
 	if refusal != nil {
 		return Result[sim.Estimate]{}, refusal
 	}
-	result, err := q.rules().simulate(ctx, opts)
+	result, err := equalRules(q).simulate(ctx, opts)
 	return result.Result, err
 }
 

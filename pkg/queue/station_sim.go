@@ -35,11 +35,13 @@ func (s stationRules) simulate(ctx context.Context, opts sim.Options) (UnequalRe
 	if err := s.simulable(); err != nil {
 		return UnequalResult[sim.Estimate]{}, err
 	}
+	ctx, guard := guardSamples(ctx, "queue")
+	s.work = guard.of("the distribution of service", s.work)
 	layout := layoutFor(s.servers, s.capacity, len(s.speeds))
 	result, err := sim.SteadyState(ctx, lengthFor(opts, float64(s.servers)), layout.names(), func(rep sim.Replication) sim.Advance {
 		return s.start(rep, layout).advance
 	})
-	if err != nil {
+	if err := guard.end(err); err != nil {
 		return UnequalResult[sim.Estimate]{}, err
 	}
 	return UnequalResult[sim.Estimate]{layout.result(result), slices.Clip(result.Estimates[atOwn : atOwn+len(s.speeds)])}, nil
@@ -53,10 +55,13 @@ func (s stationRules) tails(ctx context.Context, opts sim.Options, refusal error
 	if refusal != nil {
 		return Tails{}, refusal
 	}
-	return stationTails(ctx, lengthFor(opts, float64(s.servers)), func(rep sim.Replication) (*meter, sim.Advance) {
+	ctx, guard := guardSamples(ctx, "queue")
+	s.work = guard.of("the distribution of service", s.work)
+	tails, err := stationTails(ctx, lengthFor(opts, float64(s.servers)), func(rep sim.Replication) (*meter, sim.Advance) {
 		run := s.start(rep, layoutFor(s.servers, s.capacity, len(s.speeds)))
 		return &run.meter, run.advance
 	})
+	return tails, guard.end(err)
 }
 
 type stationEvent struct {

@@ -38,6 +38,13 @@ func disguised(rate float64) sim.Distribution {
 	return sim.PhaseType{Start: []float64{0.3, 0.7}, Generator: [][]float64{{-1.5 * rate, 0.5 * rate}, {0.25 * rate, -1.25 * rate}}}
 }
 
+func slow(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("takes some seconds")
+	}
+}
+
 var extremeShares = []float64{1e-12, 1e-4, 0.3, 0.5, 0.9, 0.999, 1 - 1e-12}
 
 // sameTails compares two ways to the same distributions, far into both tails.

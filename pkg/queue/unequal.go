@@ -238,15 +238,16 @@ func (q Unequal) Simulate(ctx context.Context, opts sim.Options) (UnequalResult[
 	if err := q.validate(); err != nil {
 		return UnequalResult[sim.Estimate]{}, err
 	}
-	return q.rules().simulate(ctx, opts)
+	return unequalRules(q).simulate(ctx, opts)
 }
 
 // SimulateTails estimates the percentiles of the admitted transactions.
 func (q Unequal) SimulateTails(ctx context.Context, opts sim.Options) (Tails, error) {
-	return q.rules().tails(ctx, opts, q.validate())
+	return unequalRules(q).tails(ctx, opts, q.validate())
 }
 
-func (q Unequal) rules() stationRules {
+// unequalRules is no method, or every cell that uses an Unequal would compile its simulator.
+func unequalRules(q Unequal) stationRules {
 	return stationRules{
 		arrivalRate: q.ArrivalRate, servers: len(q.ServiceRates), capacity: q.Capacity,
 		work: q.work(), speeds: q.ServiceRates, transfer: q.Transfer, policy: q.Policy,

@@ -17,6 +17,7 @@ func TestSolvingAModelCompilesLittleCode(t *testing.T) {
 		"crossbar.System{}":    80,
 		"queue.FiniteSource{}": 80,
 		"queue.Unequal{}":      110,
+		"queue.General{}":      110,
 		"queue.Closed{}":       130,
 		"bus.Multiple{}":       80,
 		"markov.Continuous(0, func(int, func(int, float64)) {})": 240,
