@@ -33,7 +33,7 @@ func upTo(n int) iter.Seq[int] { return func(yield func(int) bool) { for i := 0;
 var loops = []struct{ name, setUp, loop string }{
 	{"series", "sum := 0.0", "for i := 1; i <= 1e8; i++ { sum += 1 / (float64(i) * float64(i)) }"},
 	{"addition", "sum := 0", "for i := 0; i < 5e8; i++ { sum += i }"},
-	{"matrix", "n, sum := 500, 0.0; a := make([]float64, n*n)",
+	{"matrix", "n := 500; sum := 0.0; a := make([]float64, n*n)",
 		"for i := range n { for j := range n { for k := range n { sum += a[i*n+k] * a[k*n+j] } } }"},
 	{"square", "sum := 0.0", "for i := range int(2e8) { sum += square(float64(i)) }"},
 	{"xorshift", "sum := uint64(1)", "for range int(1e8) { sum = next(sum) }"},
@@ -97,7 +97,11 @@ func BenchmarkCellLoop(b *testing.B) {
 	for range rounds {
 		out, _ := exec.Command(program).Output()
 		record("program", string(out))
-		record("cell", n.execute("%s", strings.Join(topLevel, "")).Text)
+		printed := ""
+		for _, code := range topLevel {
+			printed += n.execute("%s", code).Text
+		}
+		record("cell", printed)
 		record("cell-function", n.execute("%s", strings.Join(calls, "")).Text)
 		record("report", report(topLevel))
 		record("report-function", report(calls))

@@ -17,61 +17,80 @@ import (
 	"github.com/tandem-notebook/tandem/internal/testenv"
 )
 
-var splits = flag.Int("splits", 40, "how many generated programs to cut into cells")
+var splits = flag.Int("splits", 100, "how many times to cut a generated program into cells")
 
-// TestGeneratedProgramsPrintWhatGoRunPrints cuts each program at random, and runs it as a notebook
-// and as a document. Linking takes most of the time, so programs share their cells in batches.
+// TestGeneratedProgramsPrintWhatGoRunPrints cuts each program at random, in one way for each
+// of its runs. Linking takes much of the time, so programs share their cells in batches.
 func TestGeneratedProgramsPrintWhatGoRunPrints(t *testing.T) {
 	testenv.Slow(t)
-	const batch, cellCount = 20, 6
-	for first := 0; first < *splits; first += batch {
+	t.Parallel()
+	runs := []string{"live", "live", "live", "live", "document"}
+	count := *splits / len(runs)
+	const batch = 40
+	for first := 0; first < count; first += batch {
 		t.Run(fmt.Sprint(first), func(t *testing.T) {
 			t.Parallel()
 			var programs []*generated
-			var declarations, statements strings.Builder
-			cells := make([]engine.Cell, cellCount)
-			for number := first; number < first+batch; number++ {
-				g := generate(number)
-				programs = append(programs, g)
-				random := rand.New(rand.NewPCG(uint64(number), 1))
-				inCell := make([]int, len(g.pieces))
-				for i := range inCell {
-					inCell[i] = random.IntN(cellCount)
-				}
-				slices.Sort(inCell)
-				for i, p := range g.pieces {
-					cells[inCell[i]].Code += p.code + "\n"
-					map[bool]*strings.Builder{true: &declarations, false: &statements}[p.declaration].WriteString(p.code + "\n")
-				}
+			for number := first; number < min(first+batch, count); number++ {
+				programs = append(programs, generate(number))
 			}
-			for i := range cells {
-				cells[i].File = fmt.Sprintf("In[%d]", i+1)
-			}
-			want := goRun(t, "package main\n"+generatedImports+declarations.String()+"func main() {\n"+statements.String()+"}\n")
-			for mode, run := range modes {
+			want := goRun(t, asOneProgram(programs))
+			for i, mode := range runs {
 				var out, notes string
-				for _, result := range run(t, config(t), cells) {
+				for _, result := range modes[mode](t, config(t), asCells(programs, rand.New(rand.NewPCG(uint64(first), uint64(i))))) {
 					if result.Failure != nil {
-						t.Fatalf("%s: %v", mode, result.Failure)
+						t.Fatalf("run %d: %v", i, result.Failure)
 					}
 					out, notes = out+streamText(result, engine.Stdout)+"\n", notes+streamText(result, engine.Stderr)+"\n"
 				}
 				for _, g := range programs {
-					g.compare(t, mode, want, out, notes)
+					g.compare(t, fmt.Sprintf("run %d", i), want, out, notes)
 				}
 			}
 		})
 	}
 }
 
+func asOneProgram(programs []*generated) string {
+	var declarations, statements strings.Builder
+	for _, g := range programs {
+		for _, p := range g.pieces {
+			if p.declaration {
+				declarations.WriteString(p.code + "\n")
+			} else {
+				statements.WriteString(p.code + "\n")
+			}
+		}
+	}
+	return "package main\n" + generatedImports + declarations.String() + "func main() {\n" + statements.String() + "}\n"
+}
+
+func asCells(programs []*generated, random *rand.Rand) []engine.Cell {
+	cells := make([]engine.Cell, 6)
+	for i := range cells {
+		cells[i].File = fmt.Sprintf("In[%d]", i+1)
+	}
+	for _, g := range programs {
+		inCell := make([]int, len(g.pieces))
+		for i := range inCell {
+			inCell[i] = random.IntN(len(cells))
+		}
+		slices.Sort(inCell)
+		for i, p := range g.pieces {
+			cells[inCell[i]].Code += p.code + "\n"
+		}
+	}
+	return cells
+}
+
 // compare wants Go's answers and no note. Only what a closure holds may differ, and then a note must name its type.
-func (g *generated) compare(t *testing.T, mode, want, got, notes string) {
+func (g *generated) compare(t *testing.T, run, want, got, notes string) {
 	t.Helper()
 	lines := regexp.MustCompile(`(?m)^` + g.suffix + ` .*$`)
 	noted := regexp.MustCompile(`.*the earlier (type )?\S+`+g.suffix+`\b.*`).FindAllString(notes, -1)
 	diff := cmp.Diff(lines.FindAllString(want, -1), lines.FindAllString(got, -1))
 	if (diff != "" || noted != nil) && (!g.mayNote || noted == nil) {
-		t.Errorf("%s: program %s has the notes %q, and -go run +cells:\n%s", mode, g.suffix, noted, diff)
+		t.Errorf("%s: program %s has the notes %q, and -go run +cells:\n%s", run, g.suffix, noted, diff)
 	}
 }
 

@@ -35,6 +35,10 @@ func TestInterrupt(t *testing.T) {
 		func fib(n int) int { if n < 2 { return n }; return fib(n-1) + fib(n-2) }
 		func spin() { for { ticks.Add(1); runtime.Gosched(); time.Sleep(time.Millisecond) } }
 		func stubborn() { defer func() { recover() }(); for {} }
+		func one() int { return 1 }
+		func busy() (n int) { for { n += one() } }
+		func ones() iter.Seq[int] { return func(yield func(int) bool) { for yield(1) {} } }
+		func iterate() (n int) { println(); for v := range ones() { n += v }; return n }
 		func take() int { return <-ch }
 		go spin()`, nil)
 	for _, code := range []string{
@@ -42,6 +46,9 @@ func TestInterrupt(t *testing.T) {
 		`again: goto again`,
 		`long := make([]byte, 1e7); for range long { for range long { count++ } }`,
 		`fib(100)`,
+		`busy()`,
+		`iterate()`,
+		`for v := range ones() { count += v }`,
 		`for { stubborn() }`,
 		`time.Sleep(time.Hour)`,
 		`take()`,

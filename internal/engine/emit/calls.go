@@ -179,7 +179,7 @@ func (e *emitter) guardedCallee(f *scope.Def) string {
 
 // canGuard reports whether one guard can serve all the calls in a block. It can if the block
 // never waits for another goroutine, and so cannot tell that a cell has run meanwhile.
-func (e *emitter) canGuard(block *ast.BlockStmt) bool {
+func (e *emitter) canGuard(block ast.Stmt) bool {
 	if e.topLevel || e.calling != guarded || syntax.Contains[*ast.LabeledStmt](block) || declaresType(block) {
 		return false
 	}
@@ -191,15 +191,22 @@ func (e *emitter) canGuard(block *ast.BlockStmt) bool {
 	return false
 }
 
-// guardedBlock emits a block twice. The variables of the fast one stay on the stack, which
-// a call through a slot would prevent. An interrupt fails the guard, so only the slow one polls.
-func (e *emitter) guardedBlock(block *ast.BlockStmt, poll string) string {
-	version := func(how calling, first string) string {
+// guardedTwice emits a block for either outcome of a guard. The variables of the
+// fast one stay on the stack, which a call through a slot would prevent.
+func (e *emitter) guardedTwice(block func(calling) string) string {
+	version := func(how calling) string {
 		inner := *e.place
 		inner.calling = how
-		return e.within(inner, func() string { return e.mark(block.Pos()) + e.block(block, first) })
+		return e.within(inner, func() string { return block(how) })
 	}
-	return "{ if " + e.assumptionName(e.assumption) + ".Holds()" + version(byCopy, "") + " else" + version(bySlot, poll) + " }"
+	return "{ if " + e.assumptionName(e.assumption) + ".Holds()" + version(byCopy) + " else" + version(bySlot) + " }"
+}
+
+// guardedBlock polls only where the guard has failed, as it does during an interrupt.
+func (e *emitter) guardedBlock(block *ast.BlockStmt, poll string) string {
+	return e.guardedTwice(func(how calling) string {
+		return e.mark(block.Pos()) + e.block(block, map[calling]string{bySlot: poll}[how])
+	})
 }
 
 // endsByItself rules out loops that may wait for a variable to change, which get a guard for each turn.
