@@ -149,3 +149,66 @@ func BenchmarkChainVersusOctave(b *testing.B) {
 		})
 	}
 }
+
+// The target is an eighth of the time of SciPy's spsolve. That leaves out making the matrix; ours includes finding the states.
+func BenchmarkChainVersusSciPy(b *testing.B) {
+	const capacity = 511
+	python := testenv.Python(b, "scipy")
+	for _, form := range []string{"ones", "pinned"} {
+		b.Run(form, func(b *testing.B) {
+			for b.Loop() {
+				var peerSeconds, peerCPU, peerCustomers, customers float64
+				scanPeer(b, exec.Command(python, "testdata/tandem_queue.py", fmt.Sprint(capacity), form), &peerSeconds, &peerCPU, &peerCustomers)
+				seconds, megabytes := watchHeld(b, func() error {
+					_, customers = tandemQueue(capacity)(b)
+					return nil
+				})
+				if !(math.Abs(peerCustomers/customers-1) <= 1e-8) {
+					b.Fatalf("not the same chain: %.12g customers, and in SciPy %.12g", customers, peerCustomers)
+				}
+				b.ReportMetric(seconds/peerSeconds, "of-SciPy")
+				b.ReportMetric(seconds, "s")
+				b.ReportMetric(megabytes, "peak-MB")
+			}
+		})
+	}
+}
+
+// The target is twice the time with equal rates. Independent queues are reversible, so the first guess solves
+// them; with a queue that empties at one stroke, it does not.
+func BenchmarkTimeScales(b *testing.B) {
+	for name, flushes := range map[string]bool{"reversible": false, "flushed": true} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				equal, apart := solveTimeScales(b, 1, flushes), solveTimeScales(b, 0.01, flushes)
+				b.ReportMetric(apart/equal, "of-equal")
+				b.ReportMetric(apart, "s")
+			}
+		})
+	}
+}
+
+// solveTimeScales times four independent queues, each slower than the one before by a ratio.
+func solveTimeScales(b *testing.B, ratio float64, flushes bool) float64 {
+	const room, load = 17, 0.9
+	queues := func(count int) markov.Chain[[4]int] {
+		return markov.Continuous([4]int{}, func(s [4]int, to func([4]int, float64)) {
+			for i, rate := 0, 1.0; i < count; i, rate = i+1, rate*ratio {
+				move := func(length int, rate float64) {
+					next := s
+					next[i] = length
+					to(next, rate)
+				}
+				move(min(s[i]+1, room), load*rate)
+				move(max(s[i]-1, 0), rate)
+				move(0, indicator(flushes && s[i] == room)*rate)
+			}
+		})
+	}
+	all, seconds, _ := timeModel(b, func() (markov.Steady[[4]int], error) { return queues(4).Solve(b.Context()) })
+	one, _, _ := timeModel(b, func() (markov.Steady[[4]int], error) { return queues(1).Solve(b.Context()) })
+	if got, want := all.Prob([4]int{}), math.Pow(one.Prob([4]int{}), 4); !(math.Abs(got/want-1) <= 1e-8) {
+		b.Fatalf("all are empty with the chance %g, want %g", got, want)
+	}
+	return seconds
+}

@@ -21,7 +21,8 @@ type prismCase struct {
 
 var (
 	cluster128 = prismCase{"cluster-128", cluster(128), 597_012, 0.9979378910002062, 0.9979378911997938}
-	kanban5    = prismCase{"kanban-5", kanban(5), 2_546_432, 0.3071247592692875, 0.3071247593307125}
+	// QVBS gives 0.3071247593 to a relative 1e-10. That centre has ten digits, so its rounding is added here.
+	kanban5 = prismCase{"kanban-5", kanban(5), 2_546_432, 0.3071247592692875 - 5e-11, 0.3071247593307125 + 5e-11}
 )
 
 func exactly(name string, solve func(testing.TB) (int, float64), states int, value float64) prismCase {

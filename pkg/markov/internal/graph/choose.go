@@ -31,7 +31,7 @@ const (
 	cheapWork = 1e9 // multiplications that are not worth avoiding
 	// iterationWork is a typical cost of the iteration, for each transition and each step of the graph's depth.
 	iterationWork = 40
-	// The sweeps that the iteration may take if elimination can stand in, and if not.
+	// The sweeps that the iteration may take if elimination can stand in, and at most if not.
 	fewSweeps, manySweeps = 2000, 30_000
 )
 
@@ -72,7 +72,7 @@ func (g Graph) stationary(ctx context.Context, method Method, watched int32) (we
 			return w, err
 		}
 	}
-	w, err := g.iterate(ctx, task, manySweeps)
+	w, err := g.iterate(ctx, task, min(manySweeps, max(fewSweeps, int(1e11/float64(g.edges())))))
 	if !errors.Is(err, errUnproved) {
 		return w, err
 	}

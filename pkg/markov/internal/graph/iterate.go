@@ -26,10 +26,12 @@ const (
 // iterator is multilevel aggregation (Horton and Leutenegger), sped up by Anderson's mixing.
 type iterator struct {
 	hierarchy
+	report     func(step float64)
 	mixer      *krylov.Mixer
 	correction []float64 // to the estimate, as a logarithm
 	stalls     int       // each of which brought the next strategy
 	work       int       // sweeps of the first level that are left
+	rough      bool      // the levels are new, and the estimate so rough that their imbalances will do for the exact ones
 
 	best   float64 // the typical step that counts as progress once it is halved
 	waited int     // cycles since then
@@ -57,8 +59,9 @@ func (e *estimate) iterate(ctx context.Context, task *progress.Task, sweeps int)
 	}
 	// The bound adds up the imbalances of all states, so each must be far below the tolerance.
 	goal := tolerance / 1000 / float64(len(g))
+	it.report = func(step float64) { task.Set(math.Log(step) / math.Log(goal)) }
 	bound, isNear := math.Inf(1), false
-	for it.work > 0 && ctx.Err() == nil {
+	for it.work > 0 && it.stalls < 5*len(strategies) && ctx.Err() == nil {
 		if !isNear {
 			if least, most := it.exponents(); most-least > widestRange {
 				break
@@ -66,10 +69,10 @@ func (e *estimate) iterate(ctx context.Context, task *progress.Task, sweeps int)
 			isNear = it.approach(ctx)
 			continue
 		}
+		wasRough := it.rough
 		step := it.refine(ctx, goal)
 		isNear = step < near
-		task.Set(math.Log(step) / math.Log(goal))
-		if step > goal || ctx.Err() != nil {
+		if wasRough || step > goal || ctx.Err() != nil {
 			continue
 		}
 		bound = it.bound()
@@ -127,7 +130,7 @@ func (it *iterator) approach(ctx context.Context) (isNear bool) {
 	for i, c := range it.correction {
 		it.x[i], it.low[i] = it.x[i].times(split(limited(math.Exp(c)))).normalised(), 0
 	}
-	if isNear && spread > noise {
+	if it.rough = isNear && spread > noise; it.rough {
 		it.rebuild(ctx)
 	}
 	return isNear
@@ -162,7 +165,20 @@ func (it *iterator) hasten(largest float64) bool {
 // of the levels have. It returns the typical step of its last cycle, or +Inf if the estimate is not near after all.
 func (it *iterator) refine(ctx context.Context, goal float64) (typical float64) {
 	const gain, small = 1e-6, 0.3
-	it.netInflows(it.sets, it.net)
+	if ctx.Err() != nil {
+		return math.Inf(1) // the levels may be half built
+	}
+	if it.rough {
+		goal = max(goal, 1e-14)
+		for l := &it.first; l != nil; l = l.coarse {
+			for i, surplus := range l.surplus {
+				l.net[i] = surplus - 1
+			}
+		}
+	} else {
+		it.netInflows(it.sets, it.net)
+	}
+	it.rough = false
 	l, stalled := &it.first, false
 	it.start(l.net)
 	it.best, it.waited = math.Inf(1), 0
@@ -203,6 +219,7 @@ func (it *iterator) start(terms []float64) {
 // stalled counts a cycle, and moves on to another strategy if the steps have grown or stopped shrinking.
 func (it *iterator) stalled(typical float64) bool {
 	const patience, growth = 12, 4
+	it.report(typical)
 	it.work -= 2 * it.strategy().sweeps
 	if it.waited++; typical < it.best/2 {
 		it.best, it.waited = typical, 0

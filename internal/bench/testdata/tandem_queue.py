@@ -1,0 +1,42 @@
+"""Solves PRISM's tandem queue with SciPy. Prints spsolve's seconds, its CPU seconds, and the mean number of customers.
+
+usage: tandem_queue.py CAPACITY ones|pinned
+
+The balance equations are singular. With "ones", the sum of the probabilities replaces the last of them, as in the
+textbooks. With "pinned", a likely state gets the weight 1, which keeps the matrix sparse but needs such a state.
+"""
+import sys
+import time
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
+
+c, form = int(sys.argv[1]), sys.argv[2]
+number, states, entries = {(0, 0, 0): 0}, [(0, 0, 0)], []
+for i, (first, phase, second) in enumerate(states):
+    for possible, state, rate in (
+        (first < c, (first + 1, phase, second), 4 * c),
+        (first > 0 and phase == 0, (first, 1, second), 0.2),
+        (first > 0 and second < c, (first - 1, 0, second + 1), (1.8, 2)[phase]),
+        (second > 0, (first, phase, second - 1), 4),
+    ):
+        if possible:
+            if state not in number:
+                number[state] = len(states)
+                states.append(state)
+            entries += (number[state], i, rate), (i, i, -rate)
+
+n = len(states)
+rows, columns, rates = zip(*entries)
+balance = sparse.csr_matrix((rates, (rows, columns)), shape=(n, n))
+last = np.ones((1, n)) if form == "ones" else sparse.eye(1, n, number[c, 0, 0])
+dropped = n - 1 if form == "ones" else number[c, 0, 0]
+system = sparse.vstack([balance[:dropped], sparse.csr_matrix(last), balance[dropped + 1:]], format="csc")
+right = np.zeros(n)
+right[dropped] = 1
+
+start, cpu = time.perf_counter(), time.process_time()
+weights = spsolve(system, right)
+seconds, cpu = time.perf_counter() - start, time.process_time() - cpu
+print(seconds, cpu, repr(float(weights @ [first + second for first, _, second in states] / weights.sum())))
