@@ -55,15 +55,24 @@ func (q General) offered() float64 { return meanOf(q.Service) / meanOf(q.Interar
 // lossless is whether every customer is served.
 func (q General) lossless() bool { return q.Capacity == 0 && q.Patience == nil }
 
+// moderate refuses a mean time whose products with others could leave the range of a float64.
+func moderate(field string, d sim.Distribution) error {
+	const most = 1e50
+	if err := validDistribution(field, d); err != nil {
+		return err
+	}
+	if mean := meanOf(d); mean < 1/most || mean > most {
+		return fmt.Errorf("the mean of %s is %g; it must be from %g to %g, so use another unit of time", field, mean, 1/most, most)
+	}
+	return nil
+}
+
 func (q General) validateTimes() error {
-	err := cmp.Or(validDistribution("Interarrival", q.Interarrival), validDistribution("Service", q.Service))
+	err := cmp.Or(moderate("Interarrival", q.Interarrival), moderate("Service", q.Service))
 	if err == nil && q.Patience != nil {
-		err = validDistribution("Patience", q.Patience)
+		err = moderate("Patience", q.Patience)
 	}
-	if err != nil {
-		return param.First("queue.General", err)
-	}
-	return param.First("queue.General", param.Positive("the mean of Service over that of Interarrival", q.offered()), param.AtLeast("Capacity", q.Capacity, 0))
+	return param.First("queue.General", err, param.AtLeast("Capacity", q.Capacity, 0))
 }
 
 func (q General) validate() error {
@@ -80,7 +89,7 @@ func (q General) validate() error {
 }
 
 // overloaded allows for rounding in the means, which must not let a saturated queue pass.
-func (q General) overloaded() bool { return q.offered() >= float64(q.Servers)*(1-1e-15) }
+func (q General) overloaded() bool { return q.offered() >= float64(q.Servers)*(1-1e-14) }
 
 // isExponential also knows a Gamma with a CV of 1, and the like.
 func isExponential(d sim.Distribution) bool {

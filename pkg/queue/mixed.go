@@ -63,10 +63,10 @@ func (q Network) validate() error {
 	}
 	for r, class := range q.Open {
 		field := fmt.Sprintf("Open[%d].", r)
-		err = cmp.Or(err, param.Positive(field+"ArrivalRate", class.ArrivalRate), perStation(field+"Visits", class.Visits, len(q.Stations)))
+		err = cmp.Or(err, param.Demand(field+"ArrivalRate", class.ArrivalRate), perStation(field+"Visits", class.Visits, len(q.Stations)))
 	}
 	for r, class := range q.Closed {
-		err = cmp.Or(err, class.validate(fmt.Sprintf("Closed[%d].", r), q.Stations))
+		err = cmp.Or(err, class.validateOrEmpty(fmt.Sprintf("Closed[%d].", r), q.Stations))
 	}
 	for _, k := range slices.Sorted(maps.Keys(q.Speedups)) {
 		err = cmp.Or(err, param.Between("a key of Speedups", k, 0, len(q.Stations)-1), param.Each(fmt.Sprintf("Speedups[%d]", k), q.Speedups[k], param.Positive))
@@ -127,7 +127,10 @@ func mixedRules(q Network) (rules networkRules, size float64, err error) {
 		}
 		jobs, size = jobs+present, size+present*(1+floats.Sum(class.Visits))
 	}
-	for _, class := range q.Closed {
+	for r, class := range q.Closed {
+		if class.Population == 0 {
+			return rules, 0, fmt.Errorf("queue: the Population of class %s is 0, so there is nothing to simulate; leave it out", nameOr(class.Name, len(q.Open)+r))
+		}
 		rules.classes = append(rules.classes, jobRules{name: class.Name, population: class.Population, thinkTime: class.ThinkTime, visits: class.Visits})
 		size += float64(class.Population) * (1 + floats.Sum(class.Visits))
 	}

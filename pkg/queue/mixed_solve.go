@@ -1,9 +1,11 @@
 package queue
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
+	"github.com/tandem-notebook/tandem/pkg/internal/param"
 	"github.com/tandem-notebook/tandem/pkg/internal/wide"
 	"github.com/tandem-notebook/tandem/pkg/table"
 )
@@ -94,18 +96,28 @@ func (q Network) Solve(ctx context.Context) (MulticlassResult[float64], error) {
 	if err := q.validate(); err != nil {
 		return result, err
 	}
+	closed := Multiclass{q.Stations, q.Closed}
+	q.Closed = closed.withJobs().Classes
 	times, err := q.visitTimes(ctx)
 	if err != nil {
 		return result, err
 	}
 	add := func(name string, network NetworkResult[float64]) {
 		result.Classes = append(result.Classes, ClassResult[float64]{nameOr(name, len(result.Classes)), network})
+		err = cmp.Or(err, networkInRange("rates, Visits and Speedups", network))
 	}
 	for _, class := range q.Open {
 		add(class.Name, q.classResult(class.Visits, times[len(q.Closed)], func(float64) float64 { return class.ArrivalRate }))
 	}
+	var withJobs []NetworkResult[float64]
 	for r, class := range q.Closed {
-		add(class.Name, q.classResult(class.Visits, times[r], func(response float64) float64 { return float64(class.Population) / (class.ThinkTime + response) }))
+		withJobs = append(withJobs, q.classResult(class.Visits, times[r], func(response float64) float64 { return float64(class.Population) / (class.ThinkTime + response) }))
+	}
+	for r, class := range allClasses(closed, withJobs) {
+		add(closed.Classes[r].Name, class.NetworkResult)
+	}
+	if err != nil {
+		return MulticlassResult[float64]{}, param.First("queue.Network", err)
 	}
 	return result, nil
 }
@@ -170,7 +182,7 @@ func (q Network) classResult(visits []float64, times []visitTimes, throughputAt 
 	result.Measures = byWait(throughputAt(wait+service), wait, service)
 	for k, s := range q.Stations {
 		station := StationResult[float64]{Name: nameOr(s.Name, k)}
-		if flow := result.Throughput * visits[k]; flow > 0 {
+		if flow := result.Throughput * visits[k]; visits[k] > 0 {
 			station.Measures = byWait(flow, times[k].wait/s.ServiceRate, times[k].service/s.ServiceRate)
 			station.Utilisation = s.utilisation(flow * times[k].service / s.ServiceRate)
 		}

@@ -40,6 +40,9 @@ func (n networkRules) measures() int { return 1 + len(n.classes)*(len(n.stations
 func (n networkRules) simulable() (err error) {
 	for k, s := range n.stations {
 		err = cmp.Or(err, param.Simulable(fmt.Sprintf("Stations[%d].ServiceRate", k), s.ServiceRate))
+		if speedups := n.speedups[k]; speedups != nil {
+			err = cmp.Or(err, param.Each(fmt.Sprintf("Speedups[%d]", k), speedups, param.Simulable))
+		}
 	}
 	for _, class := range n.classes {
 		if class.population == 0 {

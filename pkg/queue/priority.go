@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/tandem-notebook/tandem/pkg/internal/param"
 	"github.com/tandem-notebook/tandem/pkg/sim"
@@ -63,7 +64,7 @@ func (q Priority) validate() error {
 	}
 	for r, class := range q.Classes {
 		field := fmt.Sprintf("Classes[%d].", r)
-		err = cmp.Or(err, param.Positive(field+"ArrivalRate", class.ArrivalRate), validDistribution(field+"Service", class.Service))
+		err = cmp.Or(err, param.Demand(field+"ArrivalRate", class.ArrivalRate), moderate(field+"Service", class.Service))
 	}
 	for r := 0; r < len(q.Classes) && err == nil; r++ {
 		if load := q.loadOfFirst(r + 1); load >= 1-1e-14 {
@@ -146,15 +147,14 @@ func (q Priority) waits(ctx context.Context) ([]float64, error) {
 // preemptedWaits rests on the first classes being an M/M/c queue by themselves. A
 // class's queue is the difference of two such, which needs more digits if it is rare.
 func (q Priority) preemptedWaits(ctx context.Context, serviceRate float64) ([]float64, error) {
-	bits := 192.0
-	for _, class := range q.Classes {
-		bits = max(bits, 192+math.Log2(float64(q.Servers)*serviceRate)-math.Log2(class.ArrivalRate))
-	}
+	// A class with no arrivals has the wait of a very rare one.
+	rates := table.Map(q.Classes, func(c PriorityClass) float64 { return cmp.Or(c.ArrivalRate, 1e-250*serviceRate) })
+	bits := 192 + math.Log2(float64(q.Servers)*serviceRate) - math.Log2(slices.Min(rates))
 	number := func(x float64) *big.Float { return new(big.Float).SetPrec(uint(bits)).SetFloat64(x) }
 	load, before, one, term := number(0), number(0), number(1), number(0)
 	var waits []float64
-	for _, class := range q.Classes {
-		load.Add(load, term.Quo(number(class.ArrivalRate), number(serviceRate)))
+	for _, rate := range rates {
+		load.Add(load, term.Quo(number(rate), number(serviceRate)))
 		below := number(0) // the weight of fewer than n present, over that of n
 		for n := 1; n <= q.Servers && below.MantExp(nil) < 1<<20; n++ {
 			if n%1024 == 0 && ctx.Err() != nil {
@@ -167,7 +167,7 @@ func (q Priority) preemptedWaits(ctx context.Context, serviceRate float64) ([]fl
 		beyond := number(0).Quo(number(float64(q.Servers)), spare) // the weight of all being busy
 		queue := number(0).Quo(beyond, below.Add(below, beyond))
 		queue.Quo(queue.Mul(queue, load), spare)
-		wait, _ := term.Quo(term.Sub(queue, before), number(class.ArrivalRate)).Float64()
+		wait, _ := term.Quo(term.Sub(queue, before), number(rate)).Float64()
 		waits, before = append(waits, max(wait, 0)), queue
 	}
 	return waits, nil

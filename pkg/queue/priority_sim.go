@@ -1,18 +1,20 @@
 package queue
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/tandem-notebook/tandem/pkg/internal/param"
 	"github.com/tandem-notebook/tandem/pkg/sim"
 )
 
 // Simulate estimates the steady state, for any Service. A step is one arrival.
 // The least urgent class's response decides the warm-up and the precision.
 func (q Priority) Simulate(ctx context.Context, opts sim.Options) (PriorityResult[sim.Estimate], error) {
-	if err := q.validate(); err != nil {
+	if err := q.validateRun(); err != nil {
 		return PriorityResult[sim.Estimate]{}, err
 	}
 	ctx, guard := guardSamples(ctx, "queue.Priority")
@@ -32,7 +34,7 @@ func (q Priority) Simulate(ctx context.Context, opts sim.Options) (PriorityResul
 
 // SimulateTails estimates each class's percentiles, for any Service.
 func (q Priority) SimulateTails(ctx context.Context, opts sim.Options) (ClassTails, error) {
-	if err := q.validate(); err != nil {
+	if err := q.validateRun(); err != nil {
 		return ClassTails{}, err
 	}
 	ctx, guard := guardSamples(ctx, "queue.Priority")
@@ -51,6 +53,14 @@ func (q Priority) SimulateTails(ctx context.Context, opts sim.Options) (ClassTai
 		classes[r].Name = nameOr(q.Classes[r].Name, r)
 	}
 	return ClassTails{classes}, guard.end(err)
+}
+
+func (q Priority) validateRun() error {
+	err := q.validate()
+	for r, class := range q.Classes {
+		err = cmp.Or(err, param.First("queue.Priority", param.Simulable(fmt.Sprintf("Classes[%d].ArrivalRate", r), class.ArrivalRate)))
+	}
+	return err
 }
 
 func (q Priority) guarded(guard *sampleGuard) Priority {

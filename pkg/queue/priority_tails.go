@@ -10,7 +10,6 @@ import (
 
 	"github.com/tandem-notebook/tandem/pkg/internal/absorb"
 	"github.com/tandem-notebook/tandem/pkg/internal/param"
-	"github.com/tandem-notebook/tandem/pkg/sim"
 )
 
 // WaitQuantile is the wait that the share p of a class do not exceed.
@@ -56,8 +55,10 @@ func (q Priority) lawOf(class int) lawOf {
 		if q.Preemptive {
 			q.Classes = q.Classes[:class+1] // the others are never felt
 		}
-		if first := q.Classes[0]; len(q.Classes) == 1 {
-			return General{Interarrival: sim.Exponential{Rate: first.ArrivalRate}, Service: first.Service, Servers: q.Servers}.law(ctx, which)
+		if len(q.Classes) == 1 {
+			if q.Preemptive = false; q.Servers == 1 {
+				return MG1{q.Classes[0].ArrivalRate, q.Classes[0].Service}.law(ctx, which)
+			}
 		}
 		build := q.cycleAtOneServer
 		if q.Servers > 1 {
@@ -110,7 +111,7 @@ func (q Priority) cycleAtOneServer(ctx context.Context, class int) (delayCycle, 
 		if err != nil {
 			return cycle, fmt.Errorf("queue.Priority: no exact percentiles: as Classes[%d].Service, %w; use SimulateTails", r, err)
 		}
-		if r < class {
+		if r < class && c.ArrivalRate > 0 {
 			cycle.urgent.include(service, c.ArrivalRate/cycle.interruptions)
 		}
 		remainder := service

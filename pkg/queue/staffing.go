@@ -138,7 +138,7 @@ func errServiceTooSlow(goal Goal, share float64) error {
 // search takes doubling strides from the servers that the work needs, and then bisects.
 func (q General) search(goal Goal, meets func(General) (bool, error)) (int, error) {
 	const mostServers = 100_000_000
-	needed, most := q.offered()*(1+2e-15), cmp.Or(q.Capacity, mostServers)
+	needed, most := q.offered()*(1+2e-14), cmp.Or(q.Capacity, mostServers)
 	if !q.lossless() {
 		needed = math.Ceil(needed*goal.Share*(1-1e-14)) - 1
 	}

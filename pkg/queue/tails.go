@@ -1,6 +1,7 @@
 package queue
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -40,7 +41,7 @@ func quantile(ctx context.Context, model lawOf, which span, p float64) (float64,
 		return 0, err
 	}
 	t, err := law.at.Quantile(ctx, p, law.scale)
-	return t, lawFailure(ctx, err)
+	return t, lawFailure(ctx, cmp.Or(err, param.InRange("rates", t)))
 }
 
 //go:noinline
@@ -56,7 +57,7 @@ func cdf(ctx context.Context, model lawOf, which span, t float64) (float64, erro
 		return 1, nil
 	}
 	split, err := law.at(ctx, t)
-	if err != nil {
+	if err := cmp.Or(err, param.InRange("rates", split.Below, split.Above)); err != nil {
 		return 0, lawFailure(ctx, err)
 	}
 	if split.Above < 0.5 {

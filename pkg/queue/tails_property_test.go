@@ -1,7 +1,9 @@
 package queue_test
 
 import (
+	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -59,4 +61,59 @@ func TestTailsOfExtremeRates(t *testing.T) {
 		p := rapid.SampledFrom(extremeShares).Draw(t, "p")
 		check.Near(t, "the share", check.Must(model.ResponseCDF(t.Context(), check.Must(model.ResponseQuantile(t.Context(), p)))), p, 1e-9)
 	})
+}
+
+// At the ends of a float64, a quantile is an error or the inverse of its CDF.
+func TestTailsAtTheEndsOfTheRange(t *testing.T) {
+	slow(t)
+	rates := append([]float64{1e-45, 1e45}, check.Extremes...)
+	for _, a := range rates {
+		for _, b := range rates {
+			general := []queue.General{
+				{Interarrival: erlang(2, 1/a), Service: bursty(1 / b), Servers: 2},
+				{Interarrival: exponential(a), Service: erlang(2, 1/b), Patience: exponential(b), Servers: 2, Capacity: 5},
+			}
+			for _, q := range general {
+				check.Survives(t, q)
+			}
+			for _, preemptive := range []bool{false, true} {
+				classes := []queue.PriorityClass{{ArrivalRate: a, Service: exponential(b)}, {ArrivalRate: b / 2, Service: exponential(b)}}
+				check.Survives(t, queue.Priority{Classes: classes, Servers: 1, Preemptive: preemptive})
+				check.Survives(t, queue.Priority{Classes: classes, Servers: 3, Preemptive: preemptive})
+			}
+			network := mixedNetwork()
+			network.Open[0].ArrivalRate, network.Speedups[3][0] = a, b
+			check.Survives(t, network)
+			for _, model := range []tailed{
+				general[0], general[1],
+				queue.MMc{ArrivalRate: a, ServiceRate: b, Servers: 3},
+				queue.MMcK{ArrivalRate: a, ServiceRate: b, Servers: 2, Capacity: 5},
+				queue.MG1{ArrivalRate: a, Service: erlang(2, 1/b)},
+				queue.BirthDeath{Births: []float64{a, 1}, Deaths: []float64{b, 2}, Servers: 1},
+				queue.FiniteSource{Sources: 4, Servers: 2, RequestRate: a, ServiceRate: b, Addressed: true},
+				queue.Unequal{ArrivalRate: a, ServiceRates: []float64{b, 1, 3}, Capacity: 5},
+			} {
+				if time, err := model.ResponseQuantile(t.Context(), 0.9); err == nil {
+					check.Near(t, fmt.Sprintf("%T%+[1]v within %g", model, time), check.Must(model.ResponseCDF(t.Context(), time)), 0.9, 1e-9)
+				}
+			}
+		}
+	}
+}
+
+func TestEmptyClasses(t *testing.T) {
+	ctx := t.Context()
+	for _, q := range priorityStations() {
+		rare := q
+		q.Classes, rare.Classes = slices.Clone(q.Classes), slices.Clone(q.Classes)
+		q.Classes[1].ArrivalRate, rare.Classes[1].ArrivalRate = 0, 1e-14
+		check.Near(t, "the empty class's wait", check.Must(q.Solve(ctx)).Classes[1].Wait, check.Must(rare.Solve(ctx)).Classes[1].Wait, 1e-12)
+	}
+	q, without := mixedNetwork(), mixedNetwork()
+	q.Open[1].ArrivalRate, q.Closed[0].Population = 0, 0
+	without.Open, without.Closed = without.Open[:1], without.Closed[1:]
+	got, want := check.Must(q.Solve(ctx)).Classes, check.Must(without.Solve(ctx)).Classes
+	check.Same(t, got[0], want[0], 1e-14)
+	check.Same(t, got[3], want[1], 1e-14)
+	check.Refused(t, check.Err(q.Simulate(ctx, sim.Options{})), "nothing to simulate")
 }

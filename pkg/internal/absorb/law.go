@@ -114,6 +114,8 @@ func Stages(weights []float64, rate, extra, extraRate float64) Law {
 	}
 }
 
+var errOutOfRange = errors.New("the rates are beyond the range of a float64; bring them nearer to 1 and to each other")
+
 // Quantile is the least time that the share p does not exceed. The search
 // starts at guess, which need only be positive.
 func (law Law) Quantile(ctx context.Context, p, guess float64) (float64, error) {
@@ -123,6 +125,9 @@ func (law Law) Quantile(ctx context.Context, p, guess float64) (float64, error) 
 		var s Split
 		if err == nil {
 			s, err = law(ctx, t)
+		}
+		if err == nil && !(math.Abs(s.Below+s.Above-1) < 1e-6) {
+			err = errOutOfRange
 		}
 		switch {
 		case err != nil:
@@ -137,10 +142,13 @@ func (law Law) Quantile(ctx context.Context, p, guess float64) (float64, error) 
 	if atLow >= -rounding {
 		return 0, err
 	}
+	if !(guess > 0 && guess <= math.MaxFloat64) {
+		return 0, errOutOfRange
+	}
 	high, atHigh := guess, excess(guess)
 	for atHigh < 0 {
 		if low, atLow, high = high, atHigh, 1.5*high; math.IsInf(high, 1) {
-			return 0, errors.New("the quantile is beyond the range of a float64; use a longer unit of time")
+			return 0, errOutOfRange
 		}
 		atHigh = excess(high)
 	}
