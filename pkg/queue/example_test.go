@@ -84,3 +84,13 @@ func ExampleOpen() {
 	fmt.Printf("a visit takes %.2f, a job %.2f\n", result.Stations[0].Response, result.Response)
 	// Output: a visit takes 1.00, a job 2.00
 }
+
+func ExampleGeneral() {
+	ctx := context.Background()
+	service := sim.Hyperexponential{Probabilities: []float64{0.9, 0.1}, Rates: []float64{90, 15}}
+	q := queue.General{Interarrival: sim.Exponential{Rate: 400}, Service: service, Servers: 8}
+	slowest, _ := q.ResponseQuantile(ctx, 0.99)
+	servers, _ := q.FewestServers(ctx, queue.Goal{Share: 0.99, Within: 0.2})
+	fmt.Printf("99%% within %.3f s; %d servers are enough for 0.2 s\n", slowest, servers)
+	// Output: 99% within 0.178 s; 8 servers are enough for 0.2 s
+}
