@@ -36,7 +36,7 @@ var awkward = map[string]func(random *rand.Rand, n int) rates{
 			for k := range count {
 				own, neighbour := float64(i>>k&1)-0.5, float64(i>>((k+1)%count)&1)-0.5
 				majority := float64(bits.OnesCount(uint(i)))/float64(count) - 0.5
-				r.add(i, i^1<<k, math.Exp(-own*(pull*majority+4*neighbour+0.1)))
+				r.add(i, i^1<<k, math.Exp(-own*(pull*majority+float64(k%5)*neighbour+0.1)))
 			}
 		}
 		return r

@@ -43,7 +43,7 @@ func newEstimate(g Graph) *estimate {
 			next[to]++
 		}
 	}
-	e.spread()
+	e.spread(false)
 	return e
 }
 
@@ -74,9 +74,11 @@ func (e *estimate) rate(k int32) float64 {
 
 // spread makes a first guess, outwards from state 0: each state sends back to the earlier ones what it
 // gets from them. That is exact for a reversible chain, and gives long tails about their right slope.
-func (e *estimate) spread() {
+//
+// Where flow returns by long jumps, that guess is far too heavy. A low one sends nothing back.
+func (e *estimate) spread(low bool) {
 	for i := range e.x {
-		e.x[i] = nothing
+		e.x[i], e.low[i] = nothing, 0
 	}
 	e.x[0] = split(1)
 	order, _ := e.out.outwards()
@@ -92,7 +94,7 @@ func (e *estimate) spread() {
 				back, unmatched = back+e.out[j].Rate[k], unmatched-1
 			}
 		}
-		if unmatched > 0 { // some of it goes back by another way
+		if low || unmatched > 0 { // some of it goes back by another way
 			back = e.out[j].Total()
 		}
 		e.x[j] = inflow.over(split(back)).normalised()

@@ -66,7 +66,10 @@ func (e *estimate) iterate(ctx context.Context, task *progress.Task, sweeps int)
 			if least, most := it.exponents(); most-least > widestRange {
 				break
 			}
-			isNear = it.approach(ctx)
+			stalls := it.stalls
+			if isNear = it.approach(ctx); stalls == 1 && it.stalls == 2 {
+				it.spread(true) // two strategies have failed, so the first guess may be to blame
+			}
 			continue
 		}
 		wasRough := it.rough
