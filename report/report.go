@@ -109,7 +109,7 @@ func parse(path string, lines []source.Line, format tree.Format) *Document {
 	document := &Document{path: path, lines: lines, doc: d}
 	matter, body := front.Split(lines, &d.Log)
 	closed := d.Count() == 0
-	document.matter, document.runnable = front.Parse(matter, format, &d.Log)
+	document.matter, document.runnable = front.Parse(matter, body, format, &d.Log)
 	document.runnable = document.runnable && closed
 	m := document.matter
 

@@ -73,7 +73,7 @@ func SVGToPDF(ctx context.Context, svg []byte) (pdf []byte, err error) {
 	converter, err := exec.LookPath("rsvg-convert")
 	if err != nil {
 		if _, err := FindBrowser(); err != nil {
-			return nil, errors.New("SVG needs rsvg-convert or Chromium; install one, or save a PDF of the same name beside it")
+			return nil, errors.New("SVG needs rsvg-convert or Chromium; install one, or use a PDF of the drawing")
 		}
 		return Print(ctx, fmt.Appendf(nil, drawingPage, base64.StdEncoding.EncodeToString(svg)))
 	}

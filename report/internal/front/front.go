@@ -4,6 +4,7 @@ package front
 import (
 	"maps"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -96,7 +97,7 @@ type Matter struct {
 var needless = strings.Fields("jupyter engine editor kernelspec jupytext embed-resources self-contained link-citations html-math-method")
 
 // Parse reads front matter as [Split] returns it. It reports whether the YAML could be read at all.
-func Parse(matter []source.Line, format tree.Format, log *source.Log) (*Matter, bool) {
+func Parse(matter, body []source.Line, format tree.Format, log *source.Log) (*Matter, bool) {
 	m := &Matter{
 		Format: format, Language: "en", Contents: format == tree.HTML, NumberSections: true, ContentsDepth: 3, ContentsTitle: "Contents", Extra: map[string]string{},
 		Cells: Defaults{Eval: true, Echo: true, Include: true, Warning: true, Output: "true", CodeFold: "false", CodeSummary: "Code"},
@@ -106,7 +107,7 @@ func Parse(matter []source.Line, format tree.Format, log *source.Log) (*Matter, 
 	}
 	root, ok := option.Parse(matter[1:len(matter)-1], log)
 	m.Options = slices.Concat(root.Fields(), formatOptions(root.Field("format"), format, log))
-	m.read(log)
+	m.read(body, log)
 	if len(m.Date) == 1 && slices.Contains([]string{"today", "now", "last-modified"}, m.Date[0].Text) {
 		log.Noticef(m.Date[0].Origin.Position, "the date %s is left out, so that the same source gives the same page; write the date", m.Date[0].Text)
 		m.Date = nil
@@ -114,7 +115,17 @@ func Parse(matter []source.Line, format tree.Format, log *source.Log) (*Matter, 
 	return m, ok
 }
 
-func (m *Matter) read(log *source.Log) {
+var condition = regexp.MustCompile(`-meta=["']?([\w-]+)`)
+
+// asksFor reports whether a block's condition, such as when-meta="answers", reads a key.
+func asksFor(body []source.Line, key string) bool {
+	return slices.ContainsFunc(body, func(line source.Line) bool {
+		return strings.Contains(line.Text, "-meta=") &&
+			slices.ContainsFunc(condition.FindAllStringSubmatch(line.Text, -1), func(m []string) bool { return m[1] == key })
+	})
+}
+
+func (m *Matter) read(body []source.Line, log *source.Log) {
 	readers, forPaper := m.readers(), m.Paper.readers(log)
 	// A key that is close to one of these is taken for a slip. Later keys are not added, or old documents would gain faults.
 	common := slices.AppendSeq([]string{"author", "authors"}, maps.Keys(readers))
@@ -135,7 +146,7 @@ func (m *Matter) read(log *source.Log) {
 		switch suggestion := source.Suggest(field.Key, common, ""); {
 		case m.Template.Text != "" || m.Format == tree.LaTeX && m.Paper.Partials != nil:
 			m.Extra[field.Key] = field.Text
-		case field.Key == "affiliations", forPaper[field.Key] != nil && !strings.Contains(field.Key, "include"):
+		case field.Key == "affiliations", asksFor(body, field.Key), forPaper[field.Key] != nil && !strings.Contains(field.Key, "include"):
 		case suggestion != "":
 			log.Errorf(field.KeyPos, "unknown option %s; %s", field.Key, suggestion)
 		default:

@@ -2,6 +2,7 @@ package latex
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -36,6 +37,13 @@ type layout struct {
 
 func (l layout) isPublished(row int) bool {
 	return row < len(l.rows) && len(l.rows[row]) > 0 && l.rows[row][0].Parent().(*tree.Row).Published
+}
+
+// isRagged reports whether a column's numbers end far from its right edge, as beside others with intervals.
+func (l layout) isRagged(column int) bool {
+	const far = 6
+	return column < len(l.wrapped) && !l.wrapped[column] &&
+		slices.ContainsFunc(l.rows, func(row []*tree.TableCell) bool { return column < len(row) && len(row[column].Pad) > far })
 }
 
 // measure guesses the width of a cell on one line, and of its longest word.

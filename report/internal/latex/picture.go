@@ -165,7 +165,7 @@ func (w *writer) image(m *tree.Image) string {
 	return text
 }
 
-// readImage takes a PDF that lies beside an SVG file in place of it.
+// readImage takes a name without an extension for that of a PDF, as Quarto does.
 func (w *writer) readImage(m *tree.Image) (name, mimeType string, data []byte, ok bool) {
 	pos, address := w.where(m), strings.TrimSpace(m.Address)
 	if embedded, isData := strings.CutPrefix(address, "data:"); isData {
@@ -182,8 +182,8 @@ func (w *writer) readImage(m *tree.Image) (name, mimeType string, data []byte, o
 	}
 	extension := filepath.Ext(address)
 	stem, isSVG := strings.TrimSuffix(address, extension), strings.EqualFold(extension, ".svg")
-	if _, err := os.Stat(w.doc.Locate(stem+".pdf", pos)); err == nil && (isSVG || extension == "") {
-		address, isSVG = stem+".pdf", false
+	if _, err := os.Stat(w.doc.Locate(address, pos)); err != nil && extension == "" {
+		address += ".pdf"
 	}
 	_, data, ok = w.doc.ReadFile(address, pos)
 	if mimeType, _, _ = strings.Cut(http.DetectContentType(data), ";"); isSVG {

@@ -54,8 +54,11 @@ func (w *writer) isLong(l layout) bool {
 func (w *writer) cellTexts(l layout) [][]string {
 	texts := make([][]string, len(l.rows))
 	for i, row := range l.rows {
-		for _, c := range row {
+		for j, c := range row {
 			text := w.short(c)
+			if i == l.header-1 && c.Span == 0 && l.isRagged(j) {
+				text = `\multicolumn{1}{c}{` + text + "}"
+			}
 			if c.Align == tree.Right && len(text) > 1 && text[0] == '-' && unicode.IsDigit(rune(text[1])) {
 				text = "$-$" + text[1:]
 			}

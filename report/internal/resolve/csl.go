@@ -55,6 +55,13 @@ func (r *resolver) withCSL(document *tree.Document, matter *front.Matter, works 
 		r.doc.Noticef(pos, "%s", notice)
 	}
 	for i, c := range citations {
+		_, inNote := tree.Within[*tree.Note](c)
+		text := result.Citations[i].Text
+		raised := len(text) == 0 && !inNote || len(text) > 0 && text[0].Style&styled.Superscript != 0
+		if before, ok := c.PreviousSibling().(*ast.Text); ok && raised && !c.InText { // a mark goes right after its word
+			before.Segment = before.Segment.TrimRightSpace(r.doc.Bytes())
+			before.SetSoftLineBreak(false)
+		}
 		tree.Replace(c, preformatted(c, result.Citations[i]))
 	}
 	list := &tree.Bibliography{Style: tree.Preformatted}
@@ -125,6 +132,8 @@ func preformatted(c *tree.Citation, set csl.Citation) ast.Node {
 	whole := tree.NewGroup(&tree.Styled{Runs: set.Text})
 	if len(set.Note) > 0 {
 		if _, inNote := tree.Within[*tree.Note](c); inNote {
+			last := &set.Note[len(set.Note)-1]
+			last.Text = strings.TrimSuffix(last.Text, ".")
 			tree.Append(whole, &tree.Literal{Value: " ("}, &tree.Styled{Runs: set.Note}, &tree.Literal{Value: ")"})
 		} else {
 			note := tree.With(&tree.Note{}, &tree.Styled{Runs: set.Note})
