@@ -47,7 +47,7 @@ func (c Chain[S]) From(start S) Chain[S] { return Chain[S]{c.rules.from(start)} 
 func (c Chain[S]) Until(stop func(S) bool) Chain[S] { return Chain[S]{c.rules.until(numbered(stop))} }
 
 // ByElimination is the same chain, but [Chain.Solve], [Chain.Absorption] and [Chain.FirstPassage] never iterate.
-// They may then take about an hour and several gigabytes, and refuse a chain that needs more.
+// They may then take about an hour and 8 GB, and refuse a chain that needs more.
 func (c Chain[S]) ByElimination() Chain[S] { return Chain[S]{c.rules.byElimination()} }
 
 // Solve finds the steady state, right to 1e-8 in the 1-norm or else an error. It uses GTH elimination where

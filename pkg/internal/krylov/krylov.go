@@ -11,8 +11,6 @@ import (
 type Problem struct {
 	// Apply sets dst to A x.
 	Apply func(dst, x []float64)
-	// Precondition, if not nil, sets dst to an approximation of A⁻¹ r.
-	Precondition func(dst, r []float64)
 	// Residual sets dst to b - A x, and returns the size that x must have
 	// for that residual to count as 1. It may first adjust x.
 	Residual func(dst, x []float64) (scale float64)
@@ -28,7 +26,7 @@ type Problem struct {
 // residual that it reached. That exceeds the tolerance if the steps ran out or
 // rounding stopped the progress. The only error is that of ctx.
 func (p Problem) Solve(ctx context.Context, x []float64) (float64, error) {
-	w := newWork(len(x), p.Precondition != nil)
+	w := newWork(len(x))
 	first, best, stalls := 0.0, math.Inf(1), 0
 	for steps := 0; ; {
 		// The recurrence drifts from the true residual, so each run starts from a fresh one.
@@ -66,17 +64,12 @@ const maxStalls = 4
 // work holds the vectors and scalars of one run, under their textbook names.
 type work struct {
 	r, shadow, p, v, t []float64
-	z                  []float64 // a preconditioned vector
 	rho                float64
 }
 
-func newWork(n int, preconditioned bool) *work {
+func newWork(n int) *work {
 	vector := func() []float64 { return make([]float64, n) }
-	w := &work{r: vector(), shadow: vector(), p: vector(), v: vector(), t: vector()}
-	if preconditioned {
-		w.z = vector()
-	}
-	return w
+	return &work{r: vector(), shadow: vector(), p: vector(), v: vector(), t: vector()}
 }
 
 func (w *work) restart() {
@@ -87,21 +80,21 @@ func (w *work) restart() {
 
 // step returns the size of the new residual, and whether the run can and need go on.
 func (w *work) step(p Problem, x []float64, enough float64) (size float64, more bool) {
-	direction := w.apply(p, w.v, w.p)
+	p.Apply(w.v, w.p)
 	alpha := w.rho / dot(w.shadow, w.v)
 	if !usable(alpha) {
 		return norm(w.r), false
 	}
-	if size = advance(x, w.r, alpha, direction, w.v); size <= enough {
+	if size = advance(x, w.r, alpha, w.p, w.v); size <= enough {
 		return size, false
 	}
 
-	direction = w.apply(p, w.t, w.r)
+	p.Apply(w.t, w.r)
 	omega := dot(w.t, w.r) / dot(w.t, w.t)
 	if !usable(omega) {
 		return size, false
 	}
-	if size = advance(x, w.r, omega, direction, w.t); size <= enough {
+	if size = advance(x, w.r, omega, w.r, w.t); size <= enough {
 		return size, false
 	}
 
@@ -112,16 +105,6 @@ func (w *work) step(p Problem, x []float64, enough float64) (size float64, more 
 		w.p[i] = r + beta*(w.p[i]-omega*w.v[i])
 	}
 	return size, usable(beta)
-}
-
-// apply sets dst to A M⁻¹ u, and returns M⁻¹ u.
-func (w *work) apply(p Problem, dst, u []float64) []float64 {
-	if p.Precondition != nil {
-		p.Precondition(w.z, u)
-		u = w.z
-	}
-	p.Apply(dst, u)
-	return u
 }
 
 // advance moves x along direction and r along its image, and returns the size of r.

@@ -6,7 +6,7 @@ import "math"
 // latest results whose steps g(x) - x cancel best. For a linear g that is GMRES with a short memory.
 type Mixer struct {
 	result, step []float64 // the latest
-	// The differences between successive results and steps. They only choose a direction, so half precision will do.
+	// The differences between successive results and steps. They only choose a direction, so single precision will do.
 	results, steps [][]float32
 	products       [][]float64 // of the steps with each other
 	calls          int

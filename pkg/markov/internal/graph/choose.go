@@ -22,8 +22,8 @@ type weights struct {
 type budget struct{ work, stored float64 }
 
 var (
-	// askedFor is about an hour and 4 GB.
-	askedFor    = budget{1e13, 5e8}
+	// askedFor is about an hour and at most 8 GB.
+	askedFor    = budget{1e13, 3e8}
 	errTooLarge = errors.New("the chain is too large to eliminate")
 )
 
