@@ -26,7 +26,16 @@ func (c *cycler) solve(ctx context.Context, paths int, served func(x []float64, 
 		addScaled(dst, -1, x)
 	}
 	residual, err := krylov.Problem{
-		Apply: change,
+		// One equation also counts the total. Without that the system is singular,
+		// and once only rounding is left, a step may add any multiple of the answer.
+		Apply: func(dst, x []float64) {
+			change(dst, x)
+			total := 0.0
+			for _, p := range x {
+				total += p
+			}
+			dst[len(dst)-1] -= total
+		},
 		Residual: func(dst, x []float64) float64 {
 			krylov.Normalize(x)
 			change(dst, x)

@@ -63,3 +63,13 @@ func TestExtremeVariation(t *testing.T) {
 		}
 	}
 }
+
+// Nearly all waiting comes from two fresh requests that meet, so the first guess is right but for rounding.
+func TestFarMoreModulesThanProcessors(t *testing.T) {
+	for processors := 10; processors <= 30; processors += 4 {
+		for _, modules := range []int{1e5, 1e6, 1e8} {
+			got := check.Must(crossbar.System{Processors: processors, Modules: modules}.Solve(t.Context()))
+			check.Near(t, "the wait", got.Wait, float64(processors-1)/2/float64(modules), 1e-3)
+		}
+	}
+}
