@@ -90,7 +90,7 @@ func (s *Study) waitForEarlier(ctx context.Context, record string, notices io.Wr
 // of them, the next run can find it.
 func (s *Study) submit(ctx context.Context, slurm Slurm, p plan, record string) (job, error) {
 	j := job{plan: p}
-	err := os.MkdirAll(filepath.Dir(record), 0o755)
+	err := os.MkdirAll(filepath.Dir(record), 0o777)
 	if err != nil {
 		return j, err
 	}

@@ -83,7 +83,7 @@ func openStore(root string, input Input) (s store, changed bool, err error) {
 	if root, err = filepath.Abs(root); err != nil {
 		return s, false, err
 	}
-	if err := os.Mkdir(root, 0o755); err != nil && !errors.Is(err, fs.ErrExist) {
+	if err := os.Mkdir(root, 0o777); err != nil && !errors.Is(err, fs.ErrExist) {
 		return s, false, fmt.Errorf("%s: cannot keep the finished points: %w", root, errors.Unwrap(err))
 	}
 	err = checkFormat(root)
@@ -102,7 +102,7 @@ func openStore(root string, input Input) (s store, changed bool, err error) {
 		entries, _ := os.ReadDir(root)
 		changed = slices.ContainsFunc(entries, fs.DirEntry.IsDir)
 	}
-	if err := os.MkdirAll(filepath.Join(s.dir, "points"), 0o755); err != nil {
+	if err := os.MkdirAll(filepath.Join(s.dir, "points"), 0o777); err != nil {
 		return s, false, err
 	}
 	return s, changed, files.Write(filepath.Join(s.dir, "input.json"), encoded)
