@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -55,7 +54,7 @@ func (g Graph) stationary(ctx context.Context, method Method, watched int32) (we
 	most := budget{2e11, 4e7 * max(1, float64(len(g))/1e6)}
 	cheap := budget{min(max(cheapWork, iterationWork*float64(g.edges())*float64(len(widths))), most.work), most.stored}
 	// The states at one distance are a cut, which hints at the cost of elimination without the cost of a plan.
-	hint := math.Pow(widest, 3) / 10
+	hint := widest * widest * widest / 10
 	direct := errTooLarge
 	if hint <= cheap.work {
 		var w weights

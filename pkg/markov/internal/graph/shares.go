@@ -3,7 +3,6 @@ package graph
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/tandem-notebook/tandem/pkg/internal/krylov"
 	"github.com/tandem-notebook/tandem/pkg/progress"
@@ -25,15 +24,11 @@ func (g Graph) SharesOfSteps(ctx context.Context, stay []float64, steps float64)
 // SharesOfTime is the mean share of the time up to a positive one that is spent in each state, from state 0.
 // The state after k steps of the uniformised chain counts by the chance that more than k come in that time.
 func (g Graph) SharesOfTime(ctx context.Context, time float64) ([]float64, error) {
-	stay := g.totals()
-	rate := slices.Max(stay)
-	if rate*time == 0 {
+	s := g.uniformised()
+	mean := s.rate * time
+	if mean == 0 {
 		return []float64{1}, nil
 	}
-	for i, total := range stay {
-		stay[i] = (rate - total) / rate
-	}
-	s, mean := stepper{g, rate, stay}, rate*time
 	squaring, err := g.chooseSquaring(mean)
 	if err != nil {
 		return nil, err

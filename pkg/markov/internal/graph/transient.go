@@ -20,6 +20,16 @@ type stepper struct {
 	stay []float64
 }
 
+// uniformised steps at the rate of the fastest state. If that is 0, it cannot step.
+func (g Graph) uniformised() stepper {
+	stay := g.totals()
+	rate := slices.Max(stay)
+	for i, total := range stay {
+		stay[i] = (rate - total) / rate
+	}
+	return stepper{g, rate, stay}
+}
+
 func (s stepper) step(dst, x []float64) {
 	for i, p := range x {
 		dst[i] = p * s.stay[i]
@@ -50,15 +60,11 @@ func (g Graph) AfterSteps(ctx context.Context, stay []float64, steps float64) ([
 // AfterTime is the distribution of a continuous-time chain that started in state 0, by
 // uniformisation: the number of steps at the fastest state's rate is Poisson.
 func (g Graph) AfterTime(ctx context.Context, time float64) ([]float64, error) {
-	stay := g.totals()
-	rate := slices.Max(stay)
-	if rate == 0 {
+	s := g.uniformised()
+	mean := s.rate * time
+	if s.rate == 0 {
 		return []float64{1}, nil
 	}
-	for i, total := range stay {
-		stay[i] = (rate - total) / rate
-	}
-	s, mean := stepper{g, rate, stay}, rate*time
 	squaring, err := g.chooseSquaring(mean)
 	if err != nil {
 		return nil, err
