@@ -25,6 +25,14 @@ func alphabetOf(command string) alphabet {
 		return alphabet{latin: 0x1D538, digits: 0x1D7D8, elsewhere: "CℂHℍNℕPℙQℚRℝZℤ"}
 	case `\mathsf`:
 		return alphabet{latin: 0x1D5A0, digits: 0x1D7E2}
+	case `\mathbfcal`:
+		return alphabet{latin: 0x1D4D0, digits: 0x1D7CE}
+	case `\mathbffrak`:
+		return alphabet{latin: 0x1D56C, digits: 0x1D7CE}
+	case `\mathbfsf`:
+		return alphabet{latin: 0x1D5D4, greek: 0x1D756, digits: 0x1D7EC}
+	case `\mathsfit`:
+		return alphabet{latin: 0x1D608, digits: 0x1D7E2}
 	case `\mathtt`:
 		return alphabet{latin: 0x1D670, digits: 0x1D7F6}
 	}

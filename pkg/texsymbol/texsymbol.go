@@ -74,6 +74,29 @@ var groups = [...]struct{ class, pairs string }{
 	{"open", `( ( [ [ \lbrack [ \{ { \lbrace { \langle ⟨ \lfloor ⌊ \lceil ⌈ \llbracket ⟦ \lvert | \lVert ‖`},
 	{"close", `) ) ] ] \rbrack ] \} } \rbrace } \rangle ⟩ \rfloor ⌋ \rceil ⌉ \rrbracket ⟧ \rvert | \rVert ‖ ! ! ? ?`},
 	{"punct", `, , ; ; \colon :`},
+
+	// Mostly the AMS's.
+	{"ord", `\backprime ‵ \beth ℶ \gimel ℷ \daleth ℸ \eth ð \hslash ℏ \mho ℧ \Diamond ◊ \lozenge ◊ \blacktriangle ▲ \blacktriangledown ▼
+		\maltese ✠ \measuredangle ∡ \sphericalangle ∢ \yen ¥ \circledR ® \Bbbk 𝕜 \varUpsilon 𝛶 \varXi 𝛯`},
+	{"op", `\iiiint ⨌`},
+	{"bin", `\barwedge ⊼ \veebar ⊻ \bigcirc ◯ \boxdot ⊡ \boxminus ⊟ \Cap ⋒ \Cup ⋓ \doublecap ⋒ \doublecup ⋓ \circledast ⊛ \circledcirc ⊚
+		\circleddash ⊝ \curlyvee ⋎ \curlywedge ⋏ \divideontimes ⋇ \dotplus ∔ \gtrdot ⋗ \lessdot ⋖ \leftthreetimes ⋋ \rightthreetimes ⋌`},
+	{"rel", `\approxeq ≊ \backsim ∽ \backsimeq ⋍ \between ≬ \blacktriangleleft ◀ \blacktriangleright ▶ \Bumpeq ≎ \bumpeq ≏ \circeq ≗
+		\curlyeqprec ⋞ \curlyeqsucc ⋟ \dblcolon ∷ \Doteq ≑ \doteqdot ≑ \eqcirc ≖ \eqsim ≂ \eqslantgtr ⪖ \eqslantless ⪕ \fallingdotseq ≒
+		\risingdotseq ≓ \frown ⌢ \smile ⌣ \smallfrown ⌢ \smallsmile ⌣ \geqq ≧ \leqq ≦ \gggtr ⋙ \llless ⋘ \gnapprox ⪊ \gneq ⪈ \gneqq ≩ \gnsim ⋧
+		\lnapprox ⪉ \lneq ⪇ \lneqq ≨ \lnsim ⋦ \gvertneqq ≩ \lvertneqq ≨ \gtrapprox ⪆ \lessapprox ⪅ \gtreqless ⋛ \gtreqqless ⪌ \lesseqgtr ⋚
+		\lesseqqgtr ⪋ \Join ⋈ \multimap ⊸ \ncong ≇ \ngeqslant ≱ \nleqslant ≰ \ngeqq ≱ \nleqq ≰ \nprec ⊀ \npreceq ⋠ \nsucc ⊁ \nsucceq ⋡
+		\shortmid ∣ \shortparallel ∥ \nshortmid ∤ \nshortparallel ∦ \nsupseteq ⊉ \nsubseteqq ⊈ \nsupseteqq ⊉ \owns ∋
+		\vartriangleleft ⊲ \vartriangleright ⊳ \trianglelefteq ⊴ \trianglerighteq ⊵ \ntriangleleft ⋪ \ntrianglelefteq ⋬ \ntriangleright ⋫
+		\ntrianglerighteq ⋭ \vDash ⊨ \Vdash ⊩ \Vvdash ⊪ \nVDash ⊯ \nVdash ⊮ \nvDash ⊭ \nvdash ⊬ \preccurlyeq ≼ \succcurlyeq ≽ \precsim ≾
+		\succsim ≿ \precnsim ⋨ \succnsim ⋩ \sqsubset ⊏ \sqsupset ⊐ \Subset ⋐ \Supset ⋑ \varsubsetneq ⊊ \varsupsetneq ⊋ \thickapprox ≈
+		\thicksim ∼ \varpropto ∝ \circlearrowleft ↺ \circlearrowright ↻ \curvearrowleft ↶ \curvearrowright ↷ \downdownarrows ⇊ \upuparrows ⇈
+		\downharpoonleft ⇃ \downharpoonright ⇂ \upharpoonleft ↿ \upharpoonright ↾ \restriction ↾ \leftarrowtail ↢ \rightarrowtail ↣
+		\leftharpoondown ↽ \leftharpoonup ↼ \rightharpoondown ⇁ \leftleftarrows ⇇ \rightrightarrows ⇉ \leftrightharpoons ⇋
+		\leftrightsquigarrow ↭ \Lleftarrow ⇚ \Rrightarrow ⇛ \looparrowleft ↫ \looparrowright ↬ \Lsh ↰ \Rsh ↱ \nleftarrow ↚ \nLeftarrow ⇍
+		\nRightarrow ⇏ \nLeftrightarrow ⇎ \nleftrightarrow ↮ \twoheadleftarrow ↞ \Updownarrow ⇕`},
+	{"open", `\lgroup ⟮ \ulcorner ⌜ \llcorner ⌞`},
+	{"close", `\rgroup ⟯ \urcorner ⌝ \lrcorner ⌟`},
 }
 
 const functions = `\arccos \arcsin \arctan \arg \cos \cosh \cot \coth \csc \deg \det \dim \exp \gcd \hom \inf \ker

@@ -64,8 +64,8 @@ func (s *glyphSet) keep(old int) int {
 	return s.number[old]
 }
 
-// standIns are drawn in place of the font's no-break space, which is too wide, and its tilde, which cannot stretch.
-var standIns = map[rune]rune{'\u00a0': ' ', '˜': '\u0303'}
+// standIns are drawn in place of the font's no-break space, which is too wide, and its tilde and caron, which cannot stretch.
+var standIns = map[rune]rune{'\u00a0': ' ', '˜': '\u0303', 'ˇ': '\u030c'}
 
 // subset returns the tables of a font that has only the given characters, which are in order.
 func subset(otf []byte, name string, characters []rune) (map[string]data, error) {

@@ -14,13 +14,15 @@ func (w *writer) reference(r *tree.Reference) {
 	if r.To == nil {
 		return
 	}
-	words := cmp.Or(w.tags[r.To], r.To.Number)
-	if words == "" {
-		words = escape(r.To.Words)
-	} else if !r.NumberOnly {
-		words = r.To.Name() + "\u00a0" + words
+	words := cmp.Or(w.tags[r.To], r.To.Number, escape(r.To.Words))
+	if !r.NumberOnly && (r.To.Number != "" || tree.Prefix(r.Label) == "eq") {
+		words = r.Name() + "\u00a0" + words
 	}
-	w.write(`<a class="reference" href="#`, r.Label, `">`, words, "</a>")
+	link := `<a class="reference" href="#` + escape(r.To.Label) + `">` + words + "</a>"
+	if r.Parenthesized {
+		link = "(" + link + ")"
+	}
+	w.write(link)
 }
 
 func (w *writer) noteMark(m *tree.NoteMark) {

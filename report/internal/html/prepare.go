@@ -42,9 +42,12 @@ func (w *writer) prepare(document *tree.Document) {
 }
 
 func (w *writer) formula(converter *tex.Converter, f *tree.Formula) string {
-	converted, faults := converter.Convert(f.TeX, f.Display)
+	converted, faults := converter.ConvertNumbered(f.TeX, f.Display, numbersOf(f))
 	for _, fault := range faults {
 		w.doc.Errorf(f.Origin(fault.Offset).Position, "%s", fault.Message)
+	}
+	for _, notice := range converted.Notices {
+		w.doc.Noticef(f.Origin(notice.Offset).Position, "%s", notice.Message)
 	}
 	if converted.Tag != "" {
 		w.tags[&f.Target] = converted.Tag
@@ -60,6 +63,23 @@ func (w *writer) formula(converter *tex.Converter, f *tree.Formula) string {
 		number = `<span class="equation-number">` + number + "</span>"
 	}
 	return `<span class="equation"` + id(f.Label) + `><span class="equation-body">` + converted.MathML + "</span>" + number + "</span>"
+}
+
+func numbersOf(f *tree.Formula) tex.Numbers {
+	number := func(t *tree.Target) tex.Number {
+		if t == nil {
+			return tex.Number{}
+		}
+		return tex.Number{ID: t.Label, Text: cmp.Or(t.Number, t.Words)}
+	}
+	numbers := tex.Numbers{References: map[string]tex.Number{}}
+	for _, row := range f.Rows {
+		numbers.Rows = append(numbers.Rows, number(row))
+	}
+	for label, to := range f.References {
+		numbers.References[label] = number(to)
+	}
+	return numbers
 }
 
 // unbroken is text that stays on one line.

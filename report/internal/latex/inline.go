@@ -150,15 +150,17 @@ func (w *writer) reference(r *tree.Reference) string {
 	if r.To == nil {
 		return ""
 	}
-	name, command := label(r.Label), `\ref{`
+	name, command := label(r.To.Label), `\ref{`
 	isEquation := tree.Prefix(r.Label) == "eq"
 	switch {
+	case r.Parenthesized:
+		return `\eqref{` + name + "}"
 	case r.To.Number == "" && !isEquation:
 		return `\hyperref[` + name + "]{" + w.escape(r.To.Words, r) + "}"
 	case r.NumberOnly:
 		return command + name + "}"
 	}
-	return r.To.Name() + "~" + command + name + "}"
+	return r.Name() + "~" + command + name + "}"
 }
 
 func noteLabel(n *tree.Note) string { return "FN" + strconv.Itoa(n.Number) } // in capitals, since some classes put titles so

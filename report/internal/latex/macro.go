@@ -46,7 +46,13 @@ func offsetOf(tokens []tex.Token, i int, text string) int {
 	return len(text)
 }
 
-var definers = []string{`\newcommand`, `\renewcommand`, `\providecommand`, `\def`, `\DeclareMathOperator`}
+var (
+	// primitiveDefiners have parameters such as #1#2 between the name and the body.
+	primitiveDefiners = strings.Fields(`\def \gdef \edef \xdef`)
+	definers          = append(strings.Fields(`\newcommand \renewcommand \providecommand \DeclareRobustCommand \DeclareMathOperator
+		\let \DeclarePairedDelimiter \newenvironment \renewenvironment \definecolor`), primitiveDefiners...)
+	prefixes = regexp.MustCompile(`(\\(global|long)\s*)+$`)
+)
 
 // cutDefinitions takes the definitions out of a formula, since in LaTeX they would end with it.
 func cutDefinitions(text string) (definitions []definition, rest string) {
@@ -59,13 +65,19 @@ func cutDefinitions(text string) (definitions []definition, rest string) {
 		named := after(tokens, i+1, "*")
 		starred, end := named > 0 && tokens[named-1].Text == "*", afterArgument(tokens, named)
 		name := strings.Trim(text[offsetOf(tokens, named, text):offsetOf(tokens, end, text)], "{} \t\n")
+		if name == `\arraystretch` { // a setting for this formula alone
+			continue
+		}
 		arguments := offsetOf(tokens, end, text)
 		for inOption := false; end < len(tokens) && (inOption || tokens[end].Text == "[" || tokens[end].Text == " " ||
-			command.Text == `\def` && tokens[end].Text != "{"); end++ {
+			command.Text == `\let` && tokens[end].Text == "=" || slices.Contains(primitiveDefiners, command.Text) && tokens[end].Text != "{"); end++ {
 			inOption = tokens[end].Text == "[" || inOption && tokens[end].Text != "]"
 		}
 		end = afterArgument(tokens, end)
-		rest += text[done:command.Offset]
+		if strings.HasSuffix(command.Text, "environment") || command.Text == `\DeclarePairedDelimiter` || command.Text == `\definecolor` {
+			end = afterArgument(tokens, end)
+		}
+		rest += prefixes.ReplaceAllString(text[done:command.Offset], "")
 		done, i = offsetOf(tokens, end, text), end-1
 		definitions = append(definitions, definition{name, define(command.Text, starred, name, strings.TrimSpace(text[arguments:done]))})
 	}
@@ -102,8 +114,14 @@ func define(command string, starred bool, name, arguments string) string {
 	star := map[bool]string{true: "*"}[starred]
 	var text string
 	switch command {
-	case `\def`:
-		text = `\def` + name + arguments
+	case `\def`, `\gdef`, `\edef`, `\xdef`, `\let`:
+		text = command + name + arguments
+	case `\definecolor`:
+		return command + "{" + name + "}" + arguments
+	case `\newenvironment`, `\renewenvironment`:
+		return fmt.Sprintf(`\expandafter\let\csname %[1]s\endcsname\relax\expandafter\let\csname end%[1]s\endcsname\relax\newenvironment{%[1]s}%s`, name, arguments)
+	case `\DeclarePairedDelimiter`:
+		text = `\let` + name + `\relax` + command + "{" + name + "}" + arguments
 	case `\providecommand`:
 		return command + "{" + name + "}" + arguments
 	case `\DeclareMathOperator`:

@@ -17,6 +17,8 @@ type formula struct {
 	// redefinitions are those that cannot go into the preamble.
 	redefinitions []string
 	width         float64
+	// rows are those with a label or a tag of their own.
+	rows []tex.Mark
 }
 
 // prepareFormulas reads the formulas in the order of their macros, and moves the definitions to the preamble.
@@ -24,7 +26,7 @@ func (w *writer) prepareFormulas() {
 	converter, met := new(tex.Converter), map[string]bool{}
 	for _, f := range slices.Concat(tree.All[*tree.Formula](w.document.Body), tree.All[*tree.Formula](w.document.Head)) {
 		converted, faults := converter.Convert(f.TeX, f.Display)
-		prepared := formula{width: tex.Width(converted.MathML)}
+		prepared := formula{width: tex.Width(converted.MathML), rows: converted.Rows}
 		if faults != nil && (!balanced(f.TeX) || !slices.ContainsFunc(faults, tex.Error.MayBeValid)) {
 			for _, fault := range faults {
 				w.doc.Errorf(f.Origin(fault.Offset).Position, "%s", fault.Message)
@@ -40,16 +42,16 @@ func (w *writer) prepareFormulas() {
 		definitions, rest := cutDefinitions(w.renamed(w.portable(f)))
 		for _, d := range definitions {
 			if met[d.name] {
-				prepared.redefinitions = append(prepared.redefinitions, d.text)
+				prepared.redefinitions = append(prepared.redefinitions, w.withoutClashes(d.text, d.name))
 			} else {
-				w.macros = append(w.macros, d.text)
+				w.macros = append(w.macros, w.withoutClashes(d.text, d.name))
 			}
 			met[d.name], w.defined[d.name] = true, true
 		}
 		for _, t := range tex.Scan(rest) {
 			met[t.Text] = true
 		}
-		prepared.text = rest
+		prepared.text = withoutLabels(f, converted, w.withoutClashes(rest, ""))
 		w.formulas[f] = prepared
 	}
 }
@@ -173,21 +175,14 @@ func (w *writer) display(f *tree.Formula, d displayed, width float64) string {
 	const number = 3 // ems for one beside the formula
 	wide := width > surelyFits*(w.width-number)
 	own := ""
-	if tree.Prefix(f.Label) != "" {
+	if tree.Prefix(f.Label) != "" || f.Number+f.Words != "" {
 		own = `\label{` + label(f.Label) + "}"
 	}
 	star := map[bool]string{false: "*"}[strings.Contains(d.text, `\label`)]
 	switch {
-	case len(d.tags) > 1: // each row has its own
-		name, body := cmp.Or(map[string]string{"aligned": "align", "split": "align", "gathered": "gather", "alignedat": "alignat"}[d.outer], d.outer), d.body
-		if innerForms[name] == "" {
-			name, body = "gather", d.text
-		}
-		if own != "" {
-			w.doc.Noticef(f.Place, "a reference to this formula will give its first tag")
-		}
-		return environment(name+"*", own, body)
-	case own == "" && innerForms[d.outer] != "" && (width < w.width || star == "" || d.outer == "multline"):
+	case len(w.formulas[f].rows) > 0:
+		return w.numberedRows(f, d)
+	case own == "" && innerForms[d.outer] != "" && (width < w.width || star == "" || d.outer == "multline" || strings.Contains(d.body, "intertext")):
 		return environment(d.outer+star, "", d.body)
 	}
 	text := d.inner()

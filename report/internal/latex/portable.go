@@ -4,22 +4,25 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf8"
-
-	"golang.org/x/image/colornames"
 
 	"github.com/tandem-notebook/tandem/report/internal/tex"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
 var (
-	hexColour = regexp.MustCompile(`(\\(?:text)?color)\s*\{#([0-9a-fA-F]{6}|[0-9a-fA-F]{3})[0-9a-fA-F]{0,2}\}`)
+	hexColour = regexp.MustCompile(`(\\(?:text|math)?color(?:box)?)\s*\{#?([0-9a-fA-F]{6}|[0-9a-fA-F]{3})[0-9a-fA-F]{0,2}\}`)
 	// TeX's blackboard font has capitals only, and other symbols in the place of digits.
-	blackboardOne = regexp.MustCompile(`\\mathbbm?\s*(?:\{\s*1\s*\}|1)`)
+	blackboardOne = regexp.MustCompile(`\\(?:mathbbm?|mathds|Bbb)\s*(?:\{\s*1\s*\}|1)`)
 	noSuchLetter  = regexp.MustCompile(`\\math(?:bbm?|cal|scr)\s*\{[^\\{}]*[a-jl-z0-9][^\\{}]*\}`)
-	colourName    = regexp.MustCompile(`\\(?:text)?color\s*\{([a-zA-Z]+)\}`)
-	textStyles    = strings.Fields(`\text \textrm \textnormal \textup \mbox \hbox \textbf \textit \emph \texttt \textsf \textsc \fbox \tag`)
+	colourName    = regexp.MustCompile(`\\(?:text|math|f)?color(?:box)?\s*\{([a-zA-Z0-9!.]+)\}(?:\{([a-zA-Z]{3,})\})?`)
+	// KaTeX takes a length with or without braces, where TeX wants one or the other.
+	bracedLength  = regexp.MustCompile(`(\\(?:above|m?kern|[mh]skip))\s*\{([^{}]*)\}`)
+	bareLength    = regexp.MustCompile(`(\\hspace)\s*(-?[0-9.]+[a-z]{2})`)
+	characterCode = regexp.MustCompile(`\\char"([0-9a-fA-F]{3,5})|\\unicode\{0?x([0-9a-fA-F]+)\}`)
+	textStyles    = strings.Fields(`\text \textrm \textnormal \textup \mbox \hbox \textbf \textit \emph \texttt \textsf \textsc \fbox \tag \textsl \textmd \intertext \shortintertext`)
 )
 
 // portable respells what a browser allows in a formula and pdflatex does not.
@@ -35,14 +38,22 @@ func (w *writer) portable(f *tree.Formula) string {
 			return m[1] + "[HTML]{" + digits + "}"
 		})
 		for _, m := range colourName.FindAllStringSubmatch(text, -1) {
-			if c, ok := colornames.Map[strings.ToLower(m[1])]; ok {
-				if line := fmt.Sprintf(`\providecolor{%s}{RGB}{%d,%d,%d}`, m[1], c.R, c.G, c.B); !slices.Contains(w.macros, line) {
-					w.macros = append(w.macros, line)
+			for name := range strings.SplitSeq(m[1]+"!"+m[2], "!") {
+				if c, ok := tex.NamedColour(name); ok {
+					if line := fmt.Sprintf(`\providecolor{%s}{RGB}{%d,%d,%d}`, name, c.R, c.G, c.B); !slices.Contains(w.macros, line) {
+						w.macros = append(w.macros, line)
+					}
 				}
 			}
 		}
 	}
-	if strings.Contains(text, `\math`) {
+	text = bareLength.ReplaceAllString(bracedLength.ReplaceAllString(text, "$1 $2 "), "$1{$2}")
+	text = characterCode.ReplaceAllStringFunc(strings.ReplaceAll(text, "{displaymath}", "{equation*}"), func(typed string) string {
+		m := characterCode.FindStringSubmatch(typed)
+		code, _ := strconv.ParseInt(m[1]+m[2], 16, 32) // the converter has refused any that is too large
+		return string(rune(code))
+	})
+	if strings.Contains(text, `\math`) || strings.Contains(text, `\Bbb`) {
 		text = blackboardOne.ReplaceAllString(text, `\TandemOne{}`)
 		if typed := noSuchLetter.FindString(text); typed != "" {
 			w.doc.Noticef(w.where(f), "TeX's font for %s has only capitals, so this will show another symbol", typed)
@@ -62,6 +73,14 @@ func (w *writer) portable(f *tree.Formula) string {
 			spelled = specials[r]
 		case inText && r == '\\' && tex.IsSymbol(t.Text) && len(t.Text) > len(`\S`):
 			spelled = `\ensuremath{` + t.Text + "}"
+		case !inText && tex.IsTextOnly(t.Text) && !w.defined[t.Text] && !slices.ContainsFunc(definers, func(d string) bool { return strings.Contains(text, d) }):
+			spelled = `\text{` + t.Text + "}"
+		case !inText && (t.Text == `\TeX` || t.Text == `\LaTeX`):
+			spelled = `\text{` + t.Text + "}"
+		case !inText && t.Text == `\url`:
+			spelled = `\TandemURL`
+		case t.Text == `\vcenter` && !strings.Contains(text, `\hbox`):
+			spelled = `\TandemCentred`
 		case r == '−' && !inText:
 			spelled = "-"
 		case r >= utf8.RuneSelf && !inText && tex.CommandFor(r) != "":
@@ -79,26 +98,4 @@ func (w *writer) portable(f *tree.Formula) string {
 	text = strings.ReplaceAll(out.String()+text[done:], "\u00a0", " ")
 	w.needCommandsOf(text)
 	return text
-}
-
-// additions gives the line of the preamble for each command that Tandem knows, and LaTeX with amsmath does not.
-var additions = map[string]string{
-	`\lt`: `\providecommand{\lt}{<}`, `\gt`: `\providecommand{\gt}{>}`, `\omicron`: `\providecommand{\omicron}{o}`,
-	`\degree`: `\providecommand{\degree}{\ensuremath{^\circ}}`, `\mathup`: `\providecommand{\mathup}{\mathrm}`,
-	`\argmax`: `\providecommand{\argmax}{\operatorname*{arg\,max}}`, `\argmin`: `\providecommand{\argmin}{\operatorname*{arg\,min}}`,
-	`\llbracket`: `\providecommand{\llbracket}{[\![}`, `\rrbracket`: `\providecommand{\rrbracket}{]\!]}`,
-	`\mathbbm`: `\providecommand{\mathbbm}{\mathbb}`, `\TandemOne`: `\providecommand{\TandemOne}{{\mathrm{1\mkern-4.5mu l}}}`,
-	`\cancel`: `\usepackage{cancel}`, `\bm`: `\usepackage{bm}`, `\mathscr`: `\usepackage{mathrsfs}`,
-	`{darray}`: `\newenvironment{darray}{\everymath{\displaystyle}\array}{\endarray}`,
-}
-
-// needCommandsOf notes the additions that some TeX uses.
-func (w *writer) needCommandsOf(text string) {
-	for _, t := range tex.Scan(text) {
-		if additions[t.Text] != "" {
-			w.needs[t.Text] = true
-		}
-	}
-	w.needs["{darray}"] = w.needs["{darray}"] || strings.Contains(text, "{darray}")
-	w.needs["matrix"] = w.needs["matrix"] || strings.Contains(text, "matrix}")
 }

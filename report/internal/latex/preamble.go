@@ -2,7 +2,6 @@ package latex
 
 import (
 	"fmt"
-	"maps"
 	"regexp"
 	"slices"
 	"strings"
@@ -79,11 +78,7 @@ func (w *writer) preamble() string {
 		lines = slices.Concat(lines, []string{`\usepackage{newunicodechar}`}, declarations)
 	}
 	lines = append(lines, w.own.header)
-	for _, command := range slices.Sorted(maps.Keys(additions)) {
-		if w.needs[command] && !w.defined[command] {
-			lines = append(lines, additions[command])
-		}
-	}
+	lines = append(lines, w.neededAdditions()...)
 	return joinSome("\n", slices.Concat(lines, w.theoremDefinitions(w.class.unknown || w.own.all != ""), w.macros)...)
 }
 

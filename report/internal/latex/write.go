@@ -90,6 +90,15 @@ func (w *writer) findLinks() {
 		switch n := n.(type) {
 		case *tree.Reference:
 			wanted[n.Label] = true
+		case *tree.Formula:
+			for _, to := range n.References {
+				wanted[to.Label] = true
+			}
+			for _, row := range n.Rows {
+				if row != nil {
+					labels[row.Label] = true
+				}
+			}
 		case *ast.Link:
 			if name, inside := fragment(string(n.Destination)); inside {
 				wanted[name] = true

@@ -5,7 +5,6 @@ import (
 	"maps"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/yuin/goldmark/ast"
 
@@ -22,8 +21,10 @@ type resolver struct {
 	labels map[string]*tree.Target
 	counts map[string]int      // by prefix
 	parts  map[*tree.Float]int // lettered so far
-	// tex is nil unless some formula has a tag, which only its macros can confirm.
+	// tex is nil unless some formula has a tag, a label or a reference, which only its macros can confirm.
 	tex *tex.Converter
+	// inFormulas are the references within formulas.
+	inFormulas []formulaReference
 }
 
 // Document resolves a tree whose cells have run.
@@ -31,7 +32,7 @@ func Document(d *doc.Doc, document *tree.Document, matter *front.Matter, works *
 	r := &resolver{doc: d, labels: map[string]*tree.Target{}, counts: map[string]int{}, parts: map[*tree.Float]int{}}
 	r.dropHidden(document.Head, matter)
 	r.dropHidden(document.Body, matter)
-	if slices.ContainsFunc(tree.All[*tree.Formula](document.Body), mayTag) {
+	if slices.ContainsFunc(slices.Concat(tree.All[*tree.Formula](document.Body), tree.All[*tree.Formula](document.Head)), mayMark) {
 		r.tex = new(tex.Converter)
 	}
 	r.placeNotes(document.Head, document.Body)
@@ -41,14 +42,16 @@ func Document(d *doc.Doc, document *tree.Document, matter *front.Matter, works *
 	document.Notes = numberNotes(document.Head, document.Body) // a citation style may have added some
 	document.Outline = r.outline(document.Body, matter.NumberSections)
 	for _, reference := range slices.Concat(tree.All[*tree.Reference](document.Head), tree.All[*tree.Reference](document.Body)) {
-		if reference.To = r.labels[reference.Label]; reference.To == nil {
+		if reference.To = r.labels[reference.Label]; reference.To == nil && reference.TeX != "" {
+			r.unknownLabel(reference.Place, reference.Label)
+			tree.Replace(reference, &tree.Literal{Value: reference.TeX})
+		} else if reference.To == nil {
 			d.Errorf(reference.Place, "nothing has the label %s; %s", reference.Label,
 				source.Suggest(reference.Label, slices.Collect(maps.Keys(r.labels)), "add it, or correct this reference"))
 		}
 	}
+	r.referFromFormulas()
 }
-
-func mayTag(f *tree.Formula) bool { return strings.Contains(f.TeX, `\tag`) }
 
 func (r *resolver) number(n ast.Node) {
 	switch n := n.(type) {
@@ -69,9 +72,8 @@ func (r *resolver) number(n ast.Node) {
 	case *tree.Theorem:
 		r.count(&n.Target)
 	case *tree.Formula:
-		if !r.tagged(n) {
-			r.count(&n.Target)
-		}
+		r.numberFormula(n)
+		return
 	case *tree.Float:
 		if whole, ok := tree.Within[*tree.Float](n); ok && whole.Number != "" {
 			n.Letter = "(" + tree.Letter(r.parts[whole]) + ")"
@@ -84,15 +86,6 @@ func (r *resolver) number(n ast.Node) {
 	if labelled, ok := n.(tree.Labelled); ok {
 		r.define(labelled.Anchor())
 	}
-}
-
-// tagged reports whether a formula has a \tag in place of a number. Its faults are left to the writer.
-func (r *resolver) tagged(f *tree.Formula) bool {
-	if r.tex == nil {
-		return false
-	}
-	converted, _ := r.tex.Convert(f.TeX, f.Display)
-	return converted.Tag != ""
 }
 
 // count gives t the next number of its kind, if it has a kind.

@@ -3,12 +3,9 @@ package tex
 import (
 	"fmt"
 	"html"
-	"maps"
 	"regexp"
-	"slices"
 	"strings"
-
-	"github.com/tandem-notebook/tandem/report/internal/source"
+	"unicode/utf8"
 )
 
 var mathStyles = map[string]string{
@@ -23,28 +20,43 @@ var commands = map[string]func(*parser, token) atom{}
 
 func init() {
 	for names, read := range map[string]func(*parser, token) atom{
-		`\frac \dfrac \tfrac \cfrac \binom \dbinom \tbinom`: func(p *parser, t token) atom {
-			return fraction(t.text, p.argument(t).xml, p.argument(t).xml)
-		},
-		`\newcommand \renewcommand \providecommand \def \DeclareMathOperator`: func(p *parser, t token) atom {
-			p.define(t)
-			return atom{}
-		},
+		`\frac \dfrac \tfrac \cfrac \binom \dbinom \tbinom`:               (*parser).fraction,
+		`\newcommand \renewcommand \providecommand \DeclareRobustCommand`: silent((*parser).newCommand),
+		`\def \gdef \edef \xdef`:                                          silent((*parser).def),
+		`\newenvironment \renewenvironment`:                               silent((*parser).newEnvironment),
+		`\let`:                                                            silent((*parser).let),
+		`\DeclareMathOperator`:                                            silent((*parser).declareOperator),
+		`\DeclarePairedDelimiter`:                                         silent((*parser).declareDelimiter),
+		`\definecolor`:                                                    silent((*parser).defineColour),
 		`\hspace \kern \mkern \hskip \mskip \mspace`: func(p *parser, t token) atom {
 			p.accept("*")
 			return spaceOf(p.length(t))
 		},
-		`\nonumber \notag \allowbreak \nobreak \relax \limits \nolimits`: func(*parser, token) atom { return atom{} },
+		`\allowbreak \nobreak \relax \limits \nolimits \global \long \protect \displaybreak \allowdisplaybreaks \qedhere \hfill \hfil`: silent(func(*parser, token) {}),
+		`\require \leftroot \uproot \vspace`: silent(func(p *parser, t token) { p.accept("*"); p.rawArgument(t) }),
 
-		`\label`:                    func(p *parser, t token) atom { p.rawArgument(t); return atom{} },
+		`\nonumber \notag`:        silent(func(p *parser, _ token) { p.mark.unnumbered = true }),
+		`\label`:                  silent((*parser).label),
+		`\ref \eqref`:             (*parser).reference,
+		`\genfrac`:                (*parser).generalFraction,
+		`\set \Set \Braket`:       (*parser).barred,
+		`\mathchoice`:             (*parser).choice,
+		`\sideset`:                (*parser).sideSet,
+		`\prescript`:              (*parser).preScript,
+		`\smash`:                  (*parser).smash,
+		`\rule`:                   (*parser).rule,
+		`\raisebox \raise \lower`: (*parser).raised,
+		`\colorbox \fcolorbox`:    (*parser).colourBox,
+		`\char \unicode`:          (*parser).character,
+		`\href \url`:              (*parser).link,
+		`\htmlClass \htmlId \htmlData \htmlStyle \class \cssId \style \bbox`: (*parser).webOnly,
 		`\sqrt`:                     (*parser).root,
 		`\left`:                     (*parser).fence,
 		`\begin`:                    (*parser).environment,
 		`\operatorname`:             (*parser).operatorName,
 		`\not`:                      (*parser).negation,
-		`\tag`:                      (*parser).readTag,
+		`\tag`:                      silent((*parser).tag),
 		`\overset \underset`:        (*parser).stack,
-		`\xrightarrow \xleftarrow`:  (*parser).labelledArrow,
 		`\mathop \mathbin \mathrel`: (*parser).reclassified,
 		`\mathord \mathpunct \mathopen \mathclose \mathinner`: (*parser).reclassified,
 	} {
@@ -53,24 +65,41 @@ func init() {
 		}
 	}
 	register(accents, (*parser).accent)
+	register(wideAccents, (*parser).accent)
+	register(labelledArrows, (*parser).labelledArrow)
 	register(wrappers, func(p *parser, t token) atom { return atom{xml: fmt.Sprintf(wrappers[t.text], p.argument(t).xml)} })
 	register(textStyles, func(p *parser, t token) atom { return atom{xml: p.text(t)} })
-	register(fontCommands, func(p *parser, t token) atom {
-		defer p.nest()()
-		p.font = fontCommands[t.text]
-		return p.argument(t)
-	})
-	for size, height := range map[string]string{`\big`: "1.2em", `\Big`: "1.8em", `\bigg`: "2.4em", `\Bigg`: "3em"} {
+	register(fontCommands, (*parser).inAlphabet)
+	for size, name := range []string{`\big`, `\Big`, `\bigg`, `\Bigg`} {
 		for side, class := range map[string]class{"": ordinary, "l": opening, "r": closing, "m": relation} {
-			commands[size+side] = func(p *parser, t token) atom {
-				xml := element("mo", `stretchy="true" symmetric="true" minsize="`+height+`" maxsize="`+height+`"`, p.delimiter(t))
-				if class != relation {
-					xml = unspaced(xml)
-				}
-				return atom{xml: xml, class: class}
-			}
+			commands[name+side] = func(p *parser, t token) atom { return sizedDelimiter(p.delimiter(t), size, class) }
 		}
 	}
+}
+
+// delimiterWidths are in ems, from \big to \Bigg. Chromium would leave room for the widest form at every size.
+var delimiterWidths = map[string][4]float64{
+	"()": {.46, .6, .74, .79}, "[]⌊⌋⌈⌉": {.42, .47, .53, .58}, "{}": {.58, .67, .75, .81}, "⟨⟩": {.47, .61, .75, .81},
+}
+
+func sizedDelimiter(delimiter string, size int, c class) atom {
+	height := ems(1.2 + 0.6*float64(size))
+	attributes := `stretchy="true" symmetric="true" minsize="` + height + `" maxsize="` + height + `"`
+	for kinds, widths := range delimiterWidths {
+		if delimiter != "" && strings.Contains(kinds, delimiter) {
+			attributes += ` style="width:` + ems(widths[size]) + `"`
+		}
+	}
+	xml := element("mo", attributes, delimiter)
+	if c != relation {
+		xml = unspaced(xml)
+	}
+	return atom{xml: xml, class: c}
+}
+
+// silent makes a command of what shows nothing.
+func silent(read func(*parser, token)) func(*parser, token) atom {
+	return func(p *parser, t token) atom { read(p, t); return atom{} }
 }
 
 func register[T any](table map[string]T, read func(*parser, token) atom) {
@@ -83,39 +112,14 @@ func (p *parser) command(t token) atom {
 	if read, ok := commands[t.text]; ok {
 		return read(p, t)
 	}
+	if quoted, ok := strings.CutPrefix(t.text, verb); ok && len(quoted) > 1 && !isLetter(quoted[0]) {
+		return atom{xml: element("mtext", `class="tex-mono"`, html.EscapeString(strings.ReplaceAll(quoted[1:len(quoted)-1], " ", "\u00a0")))}
+	}
 	if !t.isCommand() {
 		p.unexpected(t)
 		return atom{}
 	}
 	return p.unknown(t)
-}
-
-func (p *parser) unknown(t token) atom {
-	const enough = 20
-	known := slices.AppendSeq(slices.Collect(maps.Keys(commands)), maps.Keys(symbols))
-	known = slices.AppendSeq(known, maps.Keys(p.macros))
-	p.errorf(t, "unknown TeX command %s; %s", t.text, source.Suggest(t.text, known, `define it with \newcommand`))
-	if len(p.errors) >= enough {
-		p.input, p.stopped = nil, true
-	}
-	return atom{xml: emptyRow}
-}
-
-func fraction(command, above, below string) atom {
-	xml := element("mfrac", "", above+below)
-	if strings.HasSuffix(command, "binom") || command == `\choose` || command == `\atop` {
-		xml = element("mfrac", `linethickness="0"`, above+below)
-		if command != `\atop` {
-			xml = between("(", xml, ")")
-		}
-	}
-	switch command {
-	case `\dfrac`, `\cfrac`, `\dbinom`:
-		xml = element("mstyle", mathStyles[`\displaystyle`], xml)
-	case `\tfrac`, `\tbinom`:
-		xml = element("mstyle", mathStyles[`\textstyle`], xml)
-	}
-	return atom{xml: xml}
 }
 
 // optionalArgument reads maths in square brackets, or returns "".
@@ -124,7 +128,7 @@ func (p *parser) optionalArgument(command token) string {
 	if !given {
 		return ""
 	}
-	p.push(slices.Concat([]token{{"{", command.offset}}, tokens, []token{{"}", command.offset}}))
+	p.group(command, tokens)
 	return p.scriptArgument(command)
 }
 
@@ -146,7 +150,7 @@ func (p *parser) delimiter(command token) string {
 	case ">":
 		return "⟩"
 	}
-	if s, ok := symbols[t.text]; ok && strings.ContainsAny(s.text, `()[]{}⟨⟩⌊⌋⌈⌉⟦⟧|‖/\↑↓↕⇑⇓`) {
+	if s, ok := symbols[t.text]; ok && strings.ContainsAny(s.text, `()[]{}⟨⟩⌊⌋⌈⌉⟦⟧|‖/\↑↓↕⇑⇓⇕⟮⟯⌜⌝⌞⌟⦃⦄⎰⎱∣∥`) {
 		return s.text
 	}
 	p.stop(command, `%s needs a delimiter after it, such as ( or \{, or a full stop for none`, command.text)
@@ -160,7 +164,7 @@ func stretched(delimiter, form string) string {
 	return element("mo", `lspace="0" rspace="0" form="`+form+`" stretchy="true" symmetric="true"`, delimiter)
 }
 
-var tall = regexp.MustCompile(`<m(frac|table|under|over|sqrt|root|subsup|style|padded)|stretchy="true"|movablelimits|[∫∬∭∮]`)
+var tall = regexp.MustCompile(`<m(frac|table|under|over|sqrt|root|subsup|style|padded)|stretchy="true"|movablelimits|[∫∬∭⨌∮∯∰]`)
 
 func between(left, xml, right string) string {
 	left, right = stretched(left, "prefix"), stretched(right, "postfix")
@@ -180,7 +184,7 @@ func (p *parser) fence(t token) atom {
 		content.WriteString(p.join(p.list()))
 	}
 	p.expect(t, `\right`)
-	return atom{xml: between(left, content.String(), p.delimiter(token{`\right`, t.offset})), class: fenced}
+	return atom{xml: between(left, content.String(), p.delimiter(token{text: `\right`, offset: t.offset})), class: fenced}
 }
 
 var markup = regexp.MustCompile(`<mspace[^>]*>|<[^>]*>`)
@@ -199,8 +203,15 @@ func (p *parser) operatorName(t token) atom {
 	defer p.nest()()
 	p.font = upright
 	starred := p.accept("*")
-	return named(strings.ReplaceAll(characters(p.argument(t).xml), "−", "-"), starred)
+	xml := p.argument(t).xml
+	if structured.MatchString(xml) {
+		return atom{xml: xml, class: function, limits: map[bool]limits{true: movable}[starred]}
+	}
+	return named(strings.ReplaceAll(characters(xml), "−", "-"), starred)
 }
+
+// structured matches MathML that is more than its characters.
+var structured = regexp.MustCompile(`<m(su|under|over|frac|sqrt|root|table|style|padded|phantom|multi)| class=`)
 
 // named is a function such as sin, or with limits, one such as max.
 func named(name string, hasLimits bool) atom {
@@ -213,7 +224,7 @@ func named(name string, hasLimits bool) atom {
 func (p *parser) reclassified(t token) atom {
 	a := p.argument(t)
 	spaced := func(space string) string {
-		if strings.HasPrefix(a.xml, "<mo") && a.class != ordinary {
+		if (strings.HasPrefix(a.xml, "<mo ") || strings.HasPrefix(a.xml, "<mo>")) && a.class != ordinary {
 			return withSpaces(a.xml, space, space)
 		}
 		gap := element("mspace", `width="`+space+`"`, "")
@@ -221,10 +232,13 @@ func (p *parser) reclassified(t token) atom {
 	}
 	switch t.text {
 	case `\mathop`:
-		if !strings.Contains(a.xml, "<mrow") && strings.Count(a.xml, "</") == 1 {
+		if a.class == largeOperator && !structured.MatchString(a.xml) {
+			return atom{xml: element("mo", `movablelimits="true"`, characters(a.xml)), class: largeOperator, limits: movable}
+		}
+		if italicLetter := strings.HasPrefix(a.xml, "<mi>") && utf8.RuneCountInString(characters(a.xml)) == 1; !italicLetter && !structured.MatchString(a.xml) && strings.Count(a.xml, "</") == 1 {
 			return named(characters(a.xml), true)
 		}
-		return atom{xml: a.xml, class: function, limits: stacked}
+		return atom{xml: a.xml, class: function, limits: movable}
 	case `\mathbin`:
 		return atom{xml: spaced("0.2222em"), class: binary}
 	case `\mathrel`:
@@ -239,9 +253,22 @@ func (p *parser) reclassified(t token) atom {
 	return atom{xml: unspaced(a.xml)}
 }
 
+// negation strikes out what follows, with Unicode's character for that if there is one.
 func (p *parser) negation(t token) atom {
 	a := p.argument(t)
-	return atom{xml: element("mo", "", negated(html.UnescapeString(characters(a.xml)))), class: relation}
+	for a.class == glue {
+		a = p.argument(t)
+	}
+	text := negated(html.UnescapeString(characters(a.xml)))
+	if utf8.RuneCountInString(text) == 1 && !structured.MatchString(a.xml) {
+		return atom{xml: element("mo", `stretchy="false"`, text), class: relation}
+	}
+	a.xml = element("mrow", `class="tex-not"`, unspaced(a.xml))
+	if a.class == relation {
+		gap := spaceOf(5.0 / 18).xml
+		a.xml = element("mrow", "", gap+a.xml+gap)
+	}
+	return a
 }
 
 func (p *parser) stack(t token) atom {
@@ -257,50 +284,38 @@ func (p *parser) stack(t token) atom {
 }
 
 func (p *parser) labelledArrow(t token) atom {
-	arrow := "→"
-	if t.text == `\xleftarrow` {
-		arrow = "←"
-	}
+	arrow := labelledArrows[t.text]
 	below := p.optionalArgument(t)
 	margin := spaceOf(0.5).xml
+	if below != "" {
+		below = element("mrow", "", margin+below+margin)
+	}
 	above := element("mrow", "", margin+p.scriptArgument(t)+margin)
 	return attach(atom{xml: element("mo", `stretchy="true"`, arrow), class: relation, limits: stacked}, below, above)
 }
 
 func (p *parser) accent(t token) atom {
-	mark := accents[t.text]
+	mark, wide := wideAccents[t.text]
+	if !wide {
+		mark = accents[t.text]
+	}
 	name, attribute := "mover", `accent="true"`
-	if strings.HasPrefix(t.text, `\under`) {
+	if strings.HasPrefix(t.text, `\u`) {
 		name, attribute = "munder", `accentunder="true"`
 	}
-	wide := strings.HasPrefix(t.text, `\wide`) || strings.HasPrefix(t.text, `\over`) || name == "munder" || t.text == `\vec`
-	a := atom{xml: element(name, attribute, p.argument(t).xml+element("mo", fmt.Sprintf(`stretchy="%t"`, wide), mark))}
-	if strings.HasSuffix(t.text, "brace") {
+	if strings.HasSuffix(t.text, "bracket") { // the thickness and height of its lines
+		p.rawOption()
+		p.rawOption()
+	}
+	xml := element("mo", fmt.Sprintf(`stretchy="%t"`, wide), mark)
+	if mark[0] == '.' { // as amsmath sets them
+		xml = element("mtext", "", mark)
+	}
+	a := atom{xml: element(name, attribute, p.argument(t).xml+xml)}
+	if strings.Contains(t.text, "brac") {
 		a.limits = stacked
 	}
 	return a
-}
-
-var colourName = regexp.MustCompile(`^(#[0-9a-fA-F]{3,8}|[a-zA-Z]+)$`)
-
-func (p *parser) colour(t token) string {
-	name := spell(p.rawArgument(t))
-	if !colourName.MatchString(name) {
-		p.stop(t, "%q is not a colour; write one such as red or #1f77b4", name)
-	}
-	return `mathcolor="` + name + `"`
-}
-
-func (p *parser) readTag(t token) atom {
-	if p.tag != "" {
-		p.stop(t, `a second \tag on the same line; keep one`)
-	}
-	p.bareTag = p.accept("*")
-	xml := p.text(t)
-	if p.tag = characters(xml); strings.Count(xml, "</") > 1 {
-		p.tag = element("math", "", xml)
-	}
-	return atom{}
 }
 
 func spaceOf(ems float64) atom {

@@ -1,6 +1,7 @@
 package tex
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -38,22 +39,34 @@ type atom struct {
 	limits limits
 	// before and after are the spaces that its neighbours call for.
 	before, after string
+	// colour is an attribute. It is kept apart so that a coloured operator is spaced as any other.
+	colour string
+}
+
+// painted is the atom with its colour in its markup.
+func (a atom) painted() atom {
+	if a.colour != "" {
+		a.xml, a.colour = element("mstyle", a.colour, a.xml), ""
+	}
+	return a
 }
 
 // style is what a group passes on to the groups within it.
 type style struct {
-	font   *alphabet
-	script bool
+	font            *alphabet
+	heavy           bool // within \boldsymbol
+	script, display bool
 }
 
 type parser struct {
-	input  []token // the next token is last
-	end    int
-	macros map[string]macro
+	input []token // the next token is last
+	end   int
+	*Converter
 	style
 	depth, added int
-	tag          string
-	bareTag      bool
+	numbers      Numbers
+	mark         Mark // of the row that is being read
+	result       Formula
 	errors       []Error
 	stopped      bool
 }
@@ -67,6 +80,10 @@ func (p *parser) errorf(at token, format string, args ...any) {
 	if !p.stopped {
 		p.errors = append(p.errors, Error{at.offset, fmt.Sprintf(format, args...)})
 	}
+}
+
+func (p *parser) noticef(at token, format string, args ...any) {
+	p.result.Notices = append(p.result.Notices, Error{at.offset, fmt.Sprintf(format, args...)})
 }
 
 // stop records a fault after which the rest cannot be understood, and drops the rest.
@@ -85,6 +102,8 @@ func (p *parser) unexpected(t token) {
 		p.stop(t, "this } closes nothing; remove it or add a {")
 	case `\right`, `\middle`:
 		p.stop(t, `%s has no \left in the same group; add \left. for an invisible one`, t.text)
+	case `\)`:
+		p.stop(t, `this \) closes nothing; remove it`)
 	case `\end`:
 		p.stop(t, `\end has no \begin`)
 	case "&":
@@ -118,7 +137,7 @@ func (p *parser) nest() (leave func()) {
 
 func endsList(t token) bool {
 	switch t.text {
-	case "", "}", "&", "$", `\\`, `\right`, `\middle`, `\end`:
+	case "", "}", "&", "$", `\)`, `\\`, `\right`, `\middle`, `\end`:
 		return true
 	}
 	return false
@@ -134,13 +153,26 @@ func (p *parser) list() []atom {
 			p.font = font
 			continue
 		}
+		if size, ok := sizes[t.text]; ok {
+			return append(atoms, atom{xml: element("mstyle", `style="`+size+`"`, p.join(p.list()))})
+		}
 		switch t.text {
-		case `\over`, `\atop`, `\choose`:
-			return []atom{fraction(t.text, p.row(atoms), p.row(p.list()))}
+		case `\over`, `\atop`, `\choose`, `\brace`, `\brack`, `\above`:
+			shape := fractions[t.text]
+			if t.text == `\above` {
+				shape.rule = ems(p.length(t))
+			}
+			return []atom{shape.of(p.row(atoms), p.row(p.list()))}
 		case `\displaystyle`, `\textstyle`, `\scriptstyle`, `\scriptscriptstyle`:
+			p.display, p.script = t.text == `\displaystyle`, strings.HasPrefix(t.text, `\script`)
 			return append(atoms, atom{xml: element("mstyle", mathStyles[t.text], p.join(p.list()))})
 		case `\color`:
-			return append(atoms, atom{xml: element("mstyle", p.colour(t), p.join(p.list()))})
+			colour := `mathcolor="` + p.colour(t) + `"`
+			for _, a := range p.list() {
+				a.colour = cmp.Or(a.colour, colour)
+				atoms = append(atoms, a)
+			}
+			return atoms
 		case "^", "_", "'":
 			p.unread(t)
 			atoms = append(atoms, p.scripts(atom{xml: emptyRow}))
@@ -186,6 +218,9 @@ func (p *parser) atom(t token, greedy bool) atom {
 			atoms[0].xml = unspaced(atoms[0].xml) // as in 1{,}000
 		}
 		return atom{xml: p.row(atoms)}
+	}
+	if t.text == "(" && p.bookdownLabel(t) {
+		return atom{}
 	}
 	if t.isDigit() {
 		number := t.text
@@ -241,14 +276,14 @@ func (p *parser) argument(command token) atom {
 	atoms := p.list()
 	p.expect(t, "}")
 	if len(atoms) == 1 {
-		return atoms[0]
+		return atoms[0].painted()
 	}
 	return atom{xml: p.row(atoms)}
 }
 
 func (p *parser) scriptArgument(command token) string {
 	defer p.nest()()
-	p.script = true
+	p.script, p.display = true, false
 	return unspaced(p.argument(command).xml)
 }
 
@@ -260,6 +295,7 @@ func (p *parser) scripts(base atom) atom {
 		case t.text == `\limits`:
 			base.limits = stacked
 			base.xml = strings.Replace(base.xml, `movablelimits="true"`, `movablelimits="false"`, 1)
+		case t.text == `\displaylimits`:
 		case t.text == `\nolimits`:
 			base.limits = beside
 		case t.text == "'" && sup == "":
@@ -272,6 +308,9 @@ func (p *parser) scripts(base atom) atom {
 			p.stop(t, "a second %s on the same symbol is ambiguous; group with braces", t.text)
 		default:
 			p.unread(t)
+			if base.limits == movable && !p.display && !strings.Contains(base.xml, "movablelimits") {
+				base.limits = beside // a browser moves those of an operator only
+			}
 			if primes != "" {
 				sup = element("mrow", "", primes+sup)
 			}
@@ -353,7 +392,7 @@ func concatenate(atoms []atom) string {
 	var xml strings.Builder
 	for _, a := range atoms {
 		xml.WriteString(a.before)
-		xml.WriteString(a.xml)
+		xml.WriteString(a.painted().xml)
 		xml.WriteString(a.after)
 	}
 	return xml.String()
@@ -368,7 +407,7 @@ func (p *parser) join(atoms []atom) string {
 // row gives the atoms as one element.
 func (p *parser) row(atoms []atom) string {
 	if len(atoms) == 1 {
-		return atoms[0].xml
+		return atoms[0].painted().xml
 	}
 	return element("mrow", "", p.join(atoms))
 }

@@ -20,11 +20,13 @@ func (pr *Prose) Define(preamble string) {
 	if pr.macros == nil {
 		pr.macros = map[string]macro{}
 	}
-	p := &parser{macros: pr.macros}
+	p := &parser{Converter: &Converter{macros: pr.macros}}
 	p.push(tokenize(preamble))
 	for t := p.take(); !t.isEnd(); t = p.take() {
-		if slices.Contains([]string{`\newcommand`, `\renewcommand`, `\providecommand`, `\DeclareRobustCommand`, `\def`}, t.text) {
-			p.define(t)
+		if slices.Contains([]string{`\newcommand`, `\renewcommand`, `\providecommand`, `\DeclareRobustCommand`}, t.text) {
+			p.newCommand(t)
+		} else if t.text == `\def` {
+			p.def(t)
 		}
 	}
 }
@@ -34,7 +36,7 @@ func (pr *Prose) Read(source string) (text styled.Text, doubt string) {
 	if !strings.ContainsAny(source, "\\{}$~'`-") {
 		return styled.Plain(norm.NFC.String(strings.Join(strings.Fields(source), " "))), ""
 	}
-	r := proseReader{parser: &parser{macros: pr.macros}}
+	r := proseReader{parser: &parser{Converter: &Converter{macros: pr.macros}}}
 	r.push(tokenize(strings.ReplaceAll(strings.ReplaceAll(strings.TrimSpace(source), `\%`, "%"), "%", `\%`)))
 	for len(r.input) > 0 { // a stray } ends a group that never began
 		r.group(styled.Run{}, 0)

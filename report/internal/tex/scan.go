@@ -16,6 +16,11 @@ func Scan(formula string) []Token {
 	return scanned
 }
 
+// IsTextOnly reports whether a command is a letter or sign that TeX has only in text, such as \AA.
+func IsTextOnly(command string) bool {
+	return len(command) > 1 && isLetter(command[1]) && textSymbols[command] != "" && symbols[command].text == "" && spaces[command] == 0
+}
+
 // IsSymbol reports whether a command is a symbol that TeX has only in maths.
 func IsSymbol(command string) bool {
 	_, inText := textSymbols[command]

@@ -2,6 +2,7 @@ package tex
 
 import (
 	"html"
+	"slices"
 	"strings"
 	"sync"
 	"unicode"
@@ -17,6 +18,19 @@ type symbol struct {
 	class class
 }
 
+// rareSymbols are those that the labels of figures do without: Latin Modern lacks them, LaTeX does, or another command has the character.
+var rareSymbols = map[class]string{
+	ordinary: `\bigstar ★ \blacklozenge ⧫ \circledS Ⓢ \digamma ϝ \diagdown ╲ \diagup ╱ \Finv Ⅎ \Game ⅁ \triangledown ▽ \ddag ‡
+		\mathsterling £ \mathdollar $ \mathellipsis … \iddots ⋰ \lq ‘ \rq ′ \copyright © \euro € \arrowvert | \Arrowvert ‖`,
+	largeOperator: `\intop ∫ \oiint ∯ \oiiint ∰ \bigsqcap ⨅ \bigtimes ⨉`,
+	binary:        `\bigtriangleup △ \doublebarwedge ⩞ \lhd ⊲ \rhd ⊳ \unlhd ⊴ \unrhd ⊵ \minuso ⦵ \centerdot ⋅`,
+	relation: `\backepsilon ϶ \dashleftarrow ⇠ \dashrightarrow ⇢ \imageof ⊷ \origof ⊶ \notni ∌ \pitchfork ⋔ \precapprox ⪷ \succapprox ⪸
+		\precnapprox ⪹ \succnapprox ⪺ \precneqq ⪵ \succneqq ⪶ \subseteqq ⫅ \supseteqq ⫆ \subsetneqq ⫋ \supsetneqq ⫌ \varsubsetneqq ⫋
+		\varsupsetneqq ⫌ \vartriangle △ \vcentcolon ∶ \mapsfrom ↤`,
+	opening: `\lBrace ⦃ \lmoustache ⎰`,
+	closing: `\rBrace ⦄ \rmoustache ⎱`,
+}
+
 // symbols maps a command, or a character typed as it is, to what it shows.
 var symbols = func() map[string]symbol {
 	table := map[string]symbol{}
@@ -29,6 +43,15 @@ var symbols = func() map[string]symbol {
 			table[s.Text] = table[s.Command]
 		}
 	}
+	for class, pairs := range rareSymbols {
+		for pair := range slices.Chunk(strings.Fields(pairs), 2) {
+			table[pair[0]] = symbol{pair[1], class}
+			if _, taken := table[pair[1]]; !taken {
+				table[pair[1]] = table[pair[0]]
+			}
+		}
+	}
+	table["△"] = table[`\triangle`]
 	// These have several classes, by the command that gives them.
 	table["|"], table["‖"], table["†"] = symbol{"|", ordinary}, symbol{"‖", ordinary}, symbol{"†", ordinary}
 	table["·"] = table[`\cdot`]
@@ -55,26 +78,52 @@ const functionsWithLimits = " det gcd inf lim max min Pr sup "
 var spaces = map[string]float64{
 	`\,`: 3, `\thinspace`: 3, `\:`: 4, `\>`: 4, `\medspace`: 4, `\;`: 5, `\thickspace`: 5, `\!`: -3, `\negthinspace`: -3,
 	controlSpace: 6, "~": 6, `\space`: 6, `\enspace`: 9, `\quad`: 18, `\qquad`: 36,
+	`\negmedspace`: -4, `\negthickspace`: -5, `\nobreakspace`: 6, `\enskip`: 9,
 }
 
-var accents = map[string]string{
-	`\hat`: "ˆ", `\check`: "ˇ", `\tilde`: "˜", `\acute`: "´", `\grave`: "`", `\dot`: "˙", `\ddot`: "¨", `\dddot`: "\u20db",
-	`\breve`: "˘", `\bar`: "¯", `\vec`: "\u20d7", `\mathring`: "˚", `\widehat`: "\u0302", `\widetilde`: "˜",
-	`\overrightarrow`: "→", `\overleftarrow`: "←", `\overleftrightarrow`: "↔", `\overbrace`: "⏞", `\underbrace`: "⏟",
+// accents keep their size, and wideAccents span their argument.
+var (
+	accents = map[string]string{
+		`\hat`: "ˆ", `\check`: "ˇ", `\tilde`: "˜", `\acute`: "´", `\grave`: "`", `\dot`: "˙", `\ddot`: "¨", `\dddot`: "...", `\ddddot`: "....",
+		`\breve`: "˘", `\bar`: "¯", `\mathring`: "˚",
+	}
+	wideAccents = map[string]string{
+		`\vec`: "\u20d7", `\widehat`: "\u0302", `\widetilde`: "˜", `\widecheck`: "ˇ", `\utilde`: "˜",
+		`\overrightarrow`: "→", `\overleftarrow`: "←", `\overleftrightarrow`: "↔", `\Overrightarrow`: "⇒",
+		`\underrightarrow`: "→", `\underleftarrow`: "←", `\underleftrightarrow`: "↔", `\overleftharpoon`: "↼", `\overrightharpoon`: "⇀",
+		`\overbrace`: "⏞", `\underbrace`: "⏟", `\overbracket`: "⎴", `\underbracket`: "⎵", `\overgroup`: "⏜", `\undergroup`: "⏝",
+	}
+)
+
+// labelledArrows stretch under their labels.
+var labelledArrows = map[string]string{
+	`\xrightarrow`: "→", `\xleftarrow`: "←", `\xleftrightarrow`: "↔", `\xRightarrow`: "⇒", `\xLeftarrow`: "⇐", `\xLeftrightarrow`: "⇔",
+	`\xhookleftarrow`: "↩", `\xhookrightarrow`: "↪", `\xmapsto`: "↦", `\xlongequal`: "=", `\xtofrom`: "⇄",
+	`\xleftharpoondown`: "↽", `\xleftharpoonup`: "↼", `\xrightharpoondown`: "⇁", `\xrightharpoonup`: "⇀",
+	`\xleftrightharpoons`: "⇋", `\xrightleftharpoons`: "⇌", `\xtwoheadleftarrow`: "↞", `\xtwoheadrightarrow`: "↠",
 }
 
 // wrappers put their one argument into fixed MathML.
 var wrappers = map[string]string{
-	`\overline`:  `<mrow class="tex-overline">%s</mrow>`,
-	`\underline`: `<mrow class="tex-underline">%s</mrow>`,
-	`\boxed`:     `<mrow class="tex-boxed">%s</mrow>`,
-	`\cancel`:    `<mrow class="tex-cancel">%s</mrow>`,
-	`\phantom`:   `<mphantom>%s</mphantom>`,
-	`\hphantom`:  `<mpadded height="0" depth="0"><mphantom>%s</mphantom></mpadded>`,
-	`\vphantom`:  `<mpadded width="0"><mphantom>%s</mphantom></mpadded>`,
-	`\mathrlap`:  `<mpadded width="0">%s</mpadded>`,
-	`\mathllap`:  `<mpadded width="0"><mrow style="translate:-100%%">%s</mrow></mpadded>`,
-	`\mathclap`:  `<mpadded width="0"><mrow style="translate:-50%%">%s</mrow></mpadded>`,
+	`\overline`:         `<mrow class="tex-overline">%s</mrow>`,
+	`\underline`:        `<mrow class="tex-underline">%s</mrow>`,
+	`\overlinesegment`:  `<mrow class="tex-oversegment">%s</mrow>`,
+	`\underlinesegment`: `<mrow class="tex-undersegment">%s</mrow>`,
+	`\boxed`:            `<mrow class="tex-boxed">%s</mrow>`,
+	`\cancel`:           `<mrow class="tex-cancel">%s</mrow>`,
+	`\bcancel`:          `<mrow class="tex-bcancel">%s</mrow>`,
+	`\xcancel`:          `<mrow class="tex-cancel"><mrow class="tex-bcancel">%s</mrow></mrow>`,
+	`\sout`:             `<mrow class="tex-sout">%s</mrow>`,
+	`\angl`:             `<mrow class="tex-angl">%s</mrow>`,
+	`\phase`:            `<mrow class="tex-phase">%s</mrow>`,
+	`\textcircled`:      `<mrow class="tex-circled">%s</mrow>`,
+	`\vcenter`:          `<mtable class="tex-centred"><mtr><mtd>%s</mtd></mtr></mtable>`,
+	`\phantom`:          `<mphantom>%s</mphantom>`,
+	`\hphantom`:         `<mpadded height="0" depth="0"><mphantom>%s</mphantom></mpadded>`,
+	`\vphantom`:         `<mpadded width="0"><mphantom>%s</mphantom></mpadded>`,
+	`\mathrlap`:         `<mpadded width="0">%s</mpadded>`,
+	`\mathllap`:         `<mpadded width="0"><mrow style="translate:-100%%">%s</mrow></mpadded>`,
+	`\mathclap`:         `<mpadded width="0"><mrow style="translate:-50%%">%s</mrow></mpadded>`,
 }
 
 // symbol converts a token that takes no argument.
@@ -83,6 +132,9 @@ func (p *parser) symbol(t token) (atom, bool) {
 		return spaceOf(width / 18), true
 	}
 	s, ok := symbols[t.text]
+	if !ok && IsTextOnly(t.text) {
+		return atom{xml: element("mtext", "", html.EscapeString(textSymbols[t.text]))}, true
+	}
 	if !ok && (t.isCommand() || t.text == "#") {
 		return atom{}, false
 	}
@@ -99,7 +151,7 @@ func (p *parser) symbol(t token) (atom, bool) {
 	switch {
 	case s.class == function:
 		return named(s.text, strings.Contains(functionsWithLimits, " "+s.text+" ")), true
-	case s.class == largeOperator && strings.ContainsAny(s.text, "∫∬∭∮"):
+	case s.class == largeOperator && strings.ContainsAny(s.text, "∫∬∭⨌∮∯∰"):
 		a.xml = element("mo", "", text)
 	case s.class == largeOperator:
 		a.xml, a.limits = element("mo", `movablelimits="true"`, text), movable
@@ -111,6 +163,10 @@ func (p *parser) symbol(t token) (atom, bool) {
 		return p.identifier(s.text), true
 	case t.text == ":":
 		a.xml = withSpaces("<mo>:</mo>", "0.2778em", "0.2778em")
+	case s.class == relation && (s.text == "∶" || s.text == "△" || s.text == "϶"): // which browsers take for no relations
+		a.xml = withSpaces(element("mo", "", text), "0.2778em", "0.2778em")
+	case s.class == binary && strings.ContainsAny(s.text, "◯△▽⦵⊲⊳⊴⊵⋖⋗◃▹"):
+		a.xml = withSpaces(element("mo", "", text), "0.2222em", "0.2222em")
 	case s.class == relation && s.text[0] >= utf8.RuneSelf:
 		a.xml = element("mo", `stretchy="false"`, text) // arrows would grow with their neighbours
 	default:

@@ -7,6 +7,7 @@ package tex
 import (
 	"fmt"
 	"html"
+	"image/color"
 	"regexp"
 	"strings"
 )
@@ -32,42 +33,58 @@ func (e Error) MayBeValid() bool { return beyondUs.MatchString(e.Message) }
 
 // Formula is a converted formula.
 type Formula struct {
-	// MathML is empty if the formula only defines macros.
+	// MathML is empty if the formula only defines macros, or has a fault.
 	MathML string
-	// Tag is the argument of \tag, as HTML. BareTag is set for \tag*, which has no parentheses.
-	Tag     string
-	BareTag bool
+	// Mark is for the whole formula, and Rows has those of the rows that are numbered by themselves.
+	Mark
+	Rows []Mark
+	// References are the arguments of \ref and \eqref.
+	References []Label
+	// Notices say where the MathML falls short of what was typed.
+	Notices []Error
 }
 
-// Converter converts the formulas of one document, which share their macros.
-type Converter struct{ macros map[string]macro }
+// Converter converts the formulas of one document, which share their macros and colours.
+type Converter struct {
+	macros  map[string]macro
+	colours map[string]color.RGBA
+	// scriptLetters has the command, \mathcal or \mathscr, that each letter first came from.
+	scriptLetters map[string]string
+}
 
-// Convert converts a formula, in display style or in text style.
+// Convert converts a formula, in display style or in text style. Its labels get no numbers.
 func (c *Converter) Convert(formula string, display bool) (Formula, []Error) {
+	return c.ConvertNumbered(formula, display, Numbers{})
+}
+
+// ConvertNumbered is Convert for a formula whose rows and references have been given their numbers.
+func (c *Converter) ConvertNumbered(formula string, display bool, numbers Numbers) (Formula, []Error) {
 	if len(formula) > maxLength {
 		return Formula{}, []Error{{0, fmt.Sprintf("the formula is longer than the limit of %d bytes; split it", maxLength)}}
 	}
 	if c.macros == nil {
-		c.macros = map[string]macro{}
+		c.macros, c.colours, c.scriptLetters = map[string]macro{}, map[string]color.RGBA{}, map[string]string{}
 	}
-	p := &parser{macros: c.macros, end: len(formula)}
+	defer delete(c.macros, arrayStretch) // a setting, which ends with its formula
+	p := &parser{Converter: c, end: len(formula), numbers: numbers, style: style{display: display}}
 	p.push(tokenize(formula))
-	rows := p.rows()
+	rows := p.cellRows(layout{})
 	if t := p.next(); !t.isEnd() {
 		p.unexpected(t)
 	}
+	p.result.Mark = p.mark
 	if len(p.errors) > 0 {
-		return Formula{}, p.errors
+		return p.result, p.errors
 	}
 	var parts []string
 	switch {
 	case len(rows) > 1:
 		parts = []string{p.table(rows, environments["gathered"])}
-	case len(rows[0].cells[0]) == 0:
+	case len(rows[0].cells[0].atoms) == 0:
 	case display:
-		parts = []string{p.join(rows[0].cells[0])}
+		parts = []string{p.join(rows[0].cells[0].atoms)}
 	default:
-		parts = p.breakable(rows[0].cells[0])
+		parts = p.breakable(rows[0].cells[0].atoms)
 	}
 	attributes := ""
 	if display {
@@ -80,7 +97,8 @@ func (c *Converter) Convert(formula string, display bool) (Formula, []Error) {
 			parts[i] = "<math>" + part + "</math>"
 		}
 	}
-	return Formula{MathML: strings.Join(parts, "<wbr>"), Tag: p.tag, BareTag: p.bareTag}, nil
+	p.result.MathML = strings.Join(parts, "<wbr>")
+	return p.result, nil
 }
 
 // breakable cuts a long formula in text after its relations and binary

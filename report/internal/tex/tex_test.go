@@ -43,7 +43,7 @@ var shapes = [][2]string{
 	{`1, \dots, n + \dots + m`, "1,…,n+⋯+m"},
 	{`\begin{cases} a & b \\ c \\ \end{cases}`, "⟪{mtable⟪mtr⟪mtd⟪a⟫mtd⟪b⟫⟫mtr⟪mtd⟪c⟫⟫⟫⟫"},
 	{`a \\[2pt] b`, "mtable⟪mtr⟪mtd⟪a⟫⟫mtr⟪mtd⟪b⟫⟫⟫"},
-	{`\begin{align} a \tag{1} \\ b \tag{2} \end{align}`, "mtable⟪mtr⟪mtd⟪a⟫mtd⟪(1)⟫⟫mtr⟪mtd⟪b⟫mtd⟪(2)⟫⟫⟫"},
+	{`\begin{align} a \tag{1} \\ b \tag{2} \end{align}`, "mtable⟪mtr⟪mtd⟪⟫mtd⟪a⟫mtd⟪⟫mtd⟪(1)⟫⟫mtr⟪mtd⟪⟫mtd⟪b⟫mtd⟪⟫mtd⟪(2)⟫⟫⟫"},
 	{`\newcommand{\p}[2][n]{#2_#1} \p{a} \p[k]b`, "msub⟪an⟫msub⟪bk⟫"},
 	{`\def\d#1{#1#1} \DeclareMathOperator{\Var}{Var} \providecommand{\d}{z} \Var\d x`, "Varxx"},
 }
@@ -87,7 +87,7 @@ var faulty = []struct {
 	offset  int
 	want    string
 }{
-	{`a + \Alpha`, 4, `did you mean \alpha?`},
+	{`a + \aplha`, 4, `did you mean \alpha?`},
 	{`\newcommand{\a}{\strange} x\a`, 27, `unknown TeX command \strange`},
 	{`x^a^b`, 3, "a second ^"},
 	{`x^`, 1, "lacks an argument"},
@@ -99,7 +99,7 @@ var faulty = []struct {
 	{`a & b`, 2, "environment"},
 	{`\begin{case} a \end{case}`, 0, "did you mean cases?"},
 	{`\begin{cases} a \end{matrix}`, 16, "make the names agree"},
-	{`\begin{array}{p} a \end{array}`, 0, "needs its columns"},
+	{`\begin{array}{x} a \end{array}`, 0, "needs its columns"},
 	{`\hspace{wide}`, 0, "not a length"},
 	{`\color{"><x}`, 0, "not a colour"},
 	{`\text{\frac12}`, 6, "not a command for text"},

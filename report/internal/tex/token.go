@@ -1,6 +1,7 @@
 package tex
 
 import (
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -12,9 +13,15 @@ import (
 type token struct {
 	text   string
 	offset int
+	// builtin is set for a command that \let has saved, which a later macro of its name does not replace.
+	builtin bool
 }
 
-const controlSpace = `\ `
+const (
+	controlSpace = `\ `
+	// verb is one token with its argument, in which no character is special.
+	verb = `\verb`
+)
 
 func (t token) isEnd() bool     { return t.text == "" }
 func (t token) isCommand() bool { return strings.HasPrefix(t.text, `\`) }
@@ -34,7 +41,7 @@ func tokenize(formula string) []token {
 			end = i + len(comment)
 		case unicode.IsSpace(r):
 			if !afterWord && (len(tokens) == 0 || tokens[len(tokens)-1].text != " ") {
-				tokens = append(tokens, token{" ", i})
+				tokens = append(tokens, token{text: " ", offset: i})
 			}
 		case r == '\\':
 			for end < len(formula) && isLetter(formula[end]) {
@@ -42,6 +49,13 @@ func tokenize(formula string) []token {
 			}
 			afterWord = end > i+1
 			name := formula[i:end]
+			if name == verb && end < len(formula) {
+				if n := strings.IndexByte(formula[end+1:], formula[end]); n >= 0 && formula[end] < utf8.RuneSelf {
+					tokens = append(tokens, token{text: formula[i : end+n+2], offset: i})
+					i, afterWord = end+n+2, false
+					continue
+				}
+			}
 			if !afterWord {
 				r, size = utf8.DecodeRuneInString(formula[end:])
 				end += size
@@ -49,10 +63,10 @@ func tokenize(formula string) []token {
 					name = controlSpace
 				}
 			}
-			tokens = append(tokens, token{name, i})
+			tokens = append(tokens, token{text: name, offset: i})
 		default:
 			afterWord = false
-			tokens = append(tokens, token{string(r), i})
+			tokens = append(tokens, token{text: string(r), offset: i})
 		}
 		i = end
 	}
@@ -92,10 +106,7 @@ func (p *parser) takeSolid() token {
 func (p *parser) expanded() token {
 	for {
 		t := p.take()
-		m, ok := p.macros[t.text]
-		if !ok {
-			m, ok = builtinMacros()[t.text]
-		}
+		m, ok := p.meaning(t)
 		if !ok {
 			return t
 		}
@@ -175,6 +186,11 @@ func (p *parser) rawUntil(open token, closer string) []token {
 	}
 }
 
+// group puts tokens back as one argument.
+func (p *parser) group(command token, tokens []token) {
+	p.push(slices.Concat([]token{{text: "{", offset: command.offset}}, tokens, []token{{text: "}", offset: command.offset}}))
+}
+
 func spell(tokens []token) string {
 	var text strings.Builder
 	for _, t := range tokens {
@@ -184,7 +200,7 @@ func spell(tokens []token) string {
 }
 
 // emsPerUnit assumes type of ten points.
-var emsPerUnit = map[string]float64{"em": 1, "ex": 0.431, "mu": 1.0 / 18, "pt": 0.1, "px": 0.075, "mm": 0.2845, "cm": 2.845, "in": 7.227}
+var emsPerUnit = map[string]float64{"em": 1, "ex": 0.431, "mu": 1.0 / 18, "pt": 0.1, "bp": 0.1004, "pc": 1.2, "px": 0.075, "mm": 0.2845, "cm": 2.845, "in": 7.227}
 
 // length reads a length, with or without braces, in ems.
 func (p *parser) length(command token) float64 {
@@ -192,10 +208,14 @@ func (p *parser) length(command token) float64 {
 		return p.ems(command, spell(p.rawArgument(command)))
 	}
 	var tokens []token
-	for t := p.peek(); t.isDigit() || t.text == "." || t.text == "-"; t = p.peek() {
+	for t := p.peek(); t.isDigit() || t.text == "." || t.text == "-" || t.text == "+"; t = p.peek() {
 		tokens = append(tokens, p.next())
 	}
 	return p.ems(command, spell(append(tokens, p.next(), p.next())))
+}
+
+func ems(length float64) string {
+	return strconv.FormatFloat(math.Round(length*1e4)/1e4, 'f', -1, 64) + "em"
 }
 
 func (p *parser) ems(command token, length string) float64 {

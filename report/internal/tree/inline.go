@@ -61,6 +61,10 @@ type Formula struct {
 	Values [][]int
 	// Typed gives each offset in TeX its offset in the typed text. It is nil if they are the same.
 	Typed []int
+	// Rows has an entry for each row with a \label or \tag of its own. It is nil for one that has no label.
+	Rows []*Target
+	// References has what each \ref and \eqref in the TeX names, if anything has that label.
+	References map[string]*Target
 }
 
 // Origin says where the byte at an offset in the TeX was typed.
@@ -104,6 +108,9 @@ type Reference struct {
 	Key, Label string
 	Place      token.Position
 	NumberOnly bool
+	// TeX is the whole of a reference that was typed as \ref or \eqref. The latter is Parenthesized.
+	TeX           string
+	Parenthesized bool
 	// To is nil if nothing has the label.
 	To *Target
 }

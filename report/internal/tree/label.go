@@ -30,7 +30,7 @@ type Target struct {
 	Place token.Position
 	// Number is such as "3" or "3(a)". A formula with a tag of its own has none.
 	Number string
-	// Words are what a reference to a section shows if that has no number.
+	// Words are what a reference shows if there is no number: the title of a section, or the tag of a formula.
 	Words string
 }
 
@@ -64,3 +64,6 @@ func Letter(i int) string {
 	const letters = 26
 	return strings.Repeat(string(rune('a'+i%letters)), 1+i/letters)
 }
+
+// Name is what a reference calls its target. A formula may have several labels, so it goes by the reference's own.
+func (r *Reference) Name() string { return names[Prefix(r.Label)] }

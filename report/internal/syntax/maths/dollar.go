@@ -1,12 +1,8 @@
 package maths
 
 import (
-	"bytes"
 	"strings"
 
-	"github.com/yuin/goldmark/ast"
-	"github.com/yuin/goldmark/parser"
-	"github.com/yuin/goldmark/text"
 	"github.com/yuin/goldmark/util"
 
 	"github.com/tandem-notebook/tandem/report/internal/doc"
@@ -42,48 +38,4 @@ func InlineLength(text string) int {
 		}
 	}
 	return 0
-}
-
-var openDisplayKey = parser.NewContextKey()
-
-// openDisplay is how far a paragraph has been searched for $$.
-type openDisplay struct {
-	paragraph ast.Node
-	lines     int
-	open      bool
-}
-
-// insideDisplay keeps a line of a formula that starts with - or = from being read as a list or a heading.
-func insideDisplay(reader text.Reader, pc parser.Context) bool {
-	paragraph := pc.LastOpenedBlock().Node
-	if !ast.IsParagraph(paragraph) {
-		return false
-	}
-	state, _ := pc.Get(openDisplayKey).(*openDisplay)
-	if state == nil || state.paragraph != paragraph {
-		state = &openDisplay{paragraph: paragraph}
-		pc.Set(openDisplayKey, state)
-	}
-	for ; state.lines < paragraph.Lines().Len(); state.lines++ {
-		segment := paragraph.Lines().At(state.lines)
-		line := string(segment.Value(reader.Source()))
-		for i := 0; i < len(line); i++ {
-			switch {
-			case strings.HasPrefix(line[i:], "$$"):
-				state.open = !state.open
-				i++
-			case line[i] == '\\':
-				i++
-			case line[i] == '`':
-				i += doc.CodeSpan(line[i:]) - 1
-			}
-		}
-	}
-	if !state.open {
-		return false
-	}
-	_, segment := reader.Position()
-	rest := reader.Source()[segment.Start:]
-	formula, _, closed := bytes.Cut(rest[:min(len(rest), maxInline)], []byte("$$"))
-	return closed && !bytes.Contains(formula, []byte("\n\n"))
 }

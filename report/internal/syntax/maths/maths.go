@@ -1,4 +1,4 @@
-// Package maths is the syntax of formulas: $...$, $$...$$ {#eq-label}, and bare \begin{align} and \newcommand.
+// Package maths is the syntax of formulas: $...$, $$...$$ {#eq-label}, \(...\), \[...\], and bare \begin{align}, \newcommand and \eqref.
 package maths
 
 import (
@@ -13,7 +13,6 @@ import (
 	"github.com/tandem-notebook/tandem/report/internal/doc"
 	"github.com/tandem-notebook/tandem/report/internal/source"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/attr"
-	"github.com/tandem-notebook/tandem/report/internal/tex"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
@@ -55,11 +54,12 @@ func Output(d *doc.Doc, latex string, pos token.Position) ast.Node {
 
 // Syntax finds formulas.
 func Syntax(d *doc.Doc) doc.Syntax {
+	b := &backslashes{doc: d}
 	return doc.Syntax{
 		Holds: insideDisplay,
 		Inlines: []util.PrioritizedValue{
 			doc.OnInline("$", func(_ ast.Node, reader text.Reader) ast.Node { return dollars(d, reader) }),
-			doc.OnInline(`\`, func(_ ast.Node, reader text.Reader) ast.Node { return bare(d, reader) }),
+			doc.OnInline(`\`, func(_ ast.Node, reader text.Reader) ast.Node { return b.parse(reader) }),
 		},
 		Lower: func(root ast.Node) {
 			for _, f := range tree.All[*tree.Formula](root) {
@@ -96,40 +96,4 @@ func find(reader text.Reader, skip int, closer string) int {
 		return i
 	}
 	return strings.Index(doc.Ahead(reader, maxDisplay)[skip:], closer)
-}
-
-var (
-	environment = regexp.MustCompile(`^\\begin\{([a-zA-Z]+\*?)\}`)
-	definition  = regexp.MustCompile(`^\\((re)?newcommand|providecommand|DeclareMathOperator)\*?[{\\]`)
-)
-
-// bare reads the TeX that needs no dollars at the start of a line.
-func bare(d *doc.Doc, reader text.Reader) ast.Node {
-	line, _ := reader.PeekLine()
-	if reader.PrecendingCharacter() != '\n' {
-		return nil
-	}
-	if m := environment.FindSubmatch(line); m != nil && tex.IsEnvironment(string(m[1])) {
-		end := `\end{` + string(m[1]) + "}"
-		if i := find(reader, 0, end); i >= 0 {
-			return newFormula(d, d.Take(reader, i+len(end)), true)
-		}
-		d.Errorf(d.Here(reader).Position, "%s is never closed; add %s before the next blank line", m[0], end)
-	}
-	if !definition.Match(line) {
-		return nil
-	}
-	rest := doc.Ahead(reader, maxInline)
-	length, depth := 0, 0
-	for ; length < len(rest) && (rest[length] != '\n' || depth > 0); length++ {
-		switch rest[length] {
-		case '\\':
-			length++
-		case '{':
-			depth++
-		case '}':
-			depth--
-		}
-	}
-	return newFormula(d, d.Take(reader, min(length, len(rest))), false)
 }

@@ -1,0 +1,76 @@
+package maths
+
+import (
+	"bytes"
+	"regexp"
+	"strings"
+
+	"github.com/yuin/goldmark/ast"
+	"github.com/yuin/goldmark/parser"
+	"github.com/yuin/goldmark/text"
+
+	"github.com/tandem-notebook/tandem/report/internal/doc"
+)
+
+var openDisplayKey = parser.NewContextKey()
+
+// openDisplay is how far a paragraph has been searched for displayed formulas.
+type openDisplay struct {
+	paragraph ast.Node
+	lines     int
+	// closer ends the formula that is open, if one is, and start is where in the source its TeX starts.
+	closer string
+	start  int
+}
+
+func (o *openDisplay) scan(line string, offset int) {
+	for i := 0; i < len(line); i++ {
+		rest := line[i:]
+		switch {
+		case o.closer != "" && strings.HasPrefix(rest, o.closer):
+			i, o.closer = i+len(o.closer)-1, ""
+		case strings.HasPrefix(rest, "$$") && (o.closer == "" || o.closer == `\]`):
+			i, o.closer, o.start = i+1, "$$", offset+i+2
+		case o.closer == "" && strings.HasPrefix(rest, `\[`):
+			i, o.closer, o.start = i+1, `\]`, offset+i+2
+		case line[i] == '\\':
+			if name := environmentAt(rest); o.closer == "" && name != "" {
+				o.closer, o.start = `\end{`+name+"}", offset+i
+			}
+			i++
+		case line[i] == '`':
+			i += doc.CodeSpan(rest) - 1
+		}
+	}
+}
+
+var blankLine = regexp.MustCompile(`\n[ \t]*\n`)
+
+// insideDisplay keeps a line of a formula that starts with - or = from being read as a list or a heading.
+func insideDisplay(reader text.Reader, pc parser.Context) bool {
+	paragraph := pc.LastOpenedBlock().Node
+	if !ast.IsParagraph(paragraph) {
+		return false
+	}
+	state, _ := pc.Get(openDisplayKey).(*openDisplay)
+	if state == nil || state.paragraph != paragraph {
+		state = &openDisplay{paragraph: paragraph}
+		pc.Set(openDisplayKey, state)
+	}
+	source := reader.Source()
+	for ; state.lines < paragraph.Lines().Len(); state.lines++ {
+		segment := paragraph.Lines().At(state.lines)
+		state.scan(string(source[segment.Start:segment.Stop]), segment.Start)
+	}
+	if state.closer == "" {
+		return false
+	}
+	_, segment := reader.Position()
+	rest := source[segment.Start:]
+	formula, _, closed := bytes.Cut(rest[:min(len(rest), maxInline)], []byte(state.closer))
+	if !closed || blankLine.Match(formula) {
+		return false
+	}
+	end := segment.Start + len(formula)
+	return state.closer != `\]` || isDisplayed(string(source[max(state.start, end-maxInline):end]))
+}
