@@ -68,20 +68,20 @@ type Document struct {
 	code     []execute.Code
 }
 
-func readLines(path string) ([]source.Line, error) {
+func readLines(path string) ([]source.Line, *files.Doubt, error) {
 	limit := int64(doc.MaxText)
 	if IsNotebook(path) {
 		limit = doc.MaxFile
 	}
-	text, err := files.ReadText(path, limit)
+	text, doubt, err := files.ReadTextWithDoubt(path, limit)
 	if err != nil {
-		return nil, errors.New(source.Cause(err))
+		return nil, nil, errors.New(source.Cause(err))
 	}
 	if !IsNotebook(path) {
-		return source.Lines(text, source.At(path, 1)), nil
+		return source.Lines(text, source.At(path, 1)), doubt, nil
 	}
 	cells, err := ipynb.Parse(path, text)
-	return ipynb.Lines(path, cells), err
+	return ipynb.Lines(path, cells), doubt, err
 }
 
 // Load reads a document. The error is for a file that cannot be read at all:
@@ -92,11 +92,13 @@ func Load(path string) (*Document, error) { return loadFor(path, tree.HTML) }
 func LoadForLaTeX(path string) (*Document, error) { return loadFor(path, tree.LaTeX) }
 
 func loadFor(path string, format tree.Format) (*Document, error) {
-	lines, err := readLines(path)
+	lines, doubt, err := readLines(path)
 	if err != nil {
 		return nil, err
 	}
-	return parse(path, lines, format), nil
+	document := parse(path, lines, format)
+	document.doc.NoteDoubt(path, doubt)
+	return document, nil
 }
 
 // Parse is [Load] for Markdown that is not on disk.

@@ -15,23 +15,62 @@ import (
 
 // ReadText reads a file of at most limit bytes and decodes it with [Decode].
 func ReadText(path string, limit int64) (string, error) {
+	text, _, err := ReadTextWithDoubt(path, limit)
+	return text, err
+}
+
+// Doubt is the first character of a text that another code page would give otherwise.
+type Doubt struct {
+	Line, Column int
+	Message      string
+}
+
+// ReadTextWithDoubt is [ReadText] for text that people will read. The doubt is
+// nil unless the file was taken for Windows-1252 and may be in another code page.
+func ReadTextWithDoubt(path string, limit int64) (string, *Doubt, error) {
 	f, err := os.Open(path)
 	if err != nil {
-		return "", err
+		return "", nil, err
 	}
 	defer f.Close()
 	raw, err := io.ReadAll(io.LimitReader(f, limit+1))
 	if err != nil {
-		return "", err
+		return "", nil, err
 	}
 	if int64(len(raw)) > limit {
-		return "", fmt.Errorf("%s: larger than the limit of %d bytes; split it", path, limit)
+		return "", nil, fmt.Errorf("%s: larger than the limit of %d bytes; split it", path, limit)
 	}
 	text, err := Decode(raw)
 	if err != nil {
-		return "", fmt.Errorf("%s:%w", path, err)
+		return "", nil, fmt.Errorf("%s:%w", path, err)
 	}
-	return text, nil
+	if utf16Order(raw) != nil || utf8.Valid(raw) {
+		return text, nil, nil
+	}
+	return text, doubtWindows1252(text), nil
+}
+
+func doubtWindows1252(text string) *Doubt {
+	const (
+		// These have the same bytes in Windows' Central European, Turkish and Baltic code pages.
+		shared = "äöüÄÖÜßéÉóÓ€°±µ×÷§©®«»·²’\u00a0"
+		// So do these, but within a word they are letters of DOS or the Macintosh.
+		marks = "‘“”„–—…•"
+	)
+	isLetter := func(i int) bool { return 0 <= i && i < len(text) && 'a' <= text[i]|0x20 && text[i]|0x20 <= 'z' }
+	for i, r := range text {
+		if r < utf8.RuneSelf || strings.ContainsRune(shared, r) || strings.ContainsRune(marks, r) && (!isLetter(i-1) || !isLetter(i+utf8.RuneLen(r))) {
+			continue
+		}
+		line, column := endOf(text[:i])
+		return &Doubt{line, column, fmt.Sprintf("this file is not UTF-8, so it was read as Windows-1252, which gives %q here; if that is wrong, save it as UTF-8", r)}
+	}
+	return nil
+}
+
+// endOf is the place just after some text.
+func endOf(text string) (line, column int) {
+	return 1 + strings.Count(text, "\n"), len(text) - strings.LastIndexByte(text, '\n')
 }
 
 // Decode turns UTF-8, UTF-16 or Windows-1252 into UTF-8 with "\n" line ends
@@ -44,7 +83,7 @@ func Decode(raw []byte) (string, error) {
 		text, err = text[:i], errors.New("a NUL byte, so this is not text in UTF-8, UTF-16 or Windows-1252")
 	}
 	if err != nil {
-		line, column := 1+strings.Count(text, "\n"), len(text)-strings.LastIndexByte(text, '\n')
+		line, column := endOf(text)
 		return "", fmt.Errorf("%d:%d: %w; save the file as UTF-8", line, column, err)
 	}
 	return text, nil

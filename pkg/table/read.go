@@ -3,6 +3,7 @@ package table
 import (
 	"fmt"
 	"math"
+	"os"
 	"slices"
 	"strings"
 
@@ -26,10 +27,14 @@ const (
 //
 // Where a number such as 1,234 can be read in two ways and nothing else in the
 // file settles it, the error asks for [DecimalPoint] or [DecimalComma].
+// A file that may be in another code page than Windows-1252 gets a notice on standard error.
 func ReadCSV(path string, mark ...DecimalMark) (*Table, error) {
-	text, err := files.ReadText(path, largestFile)
+	text, doubt, err := files.ReadTextWithDoubt(path, largestFile)
 	if err != nil {
 		return nil, err
+	}
+	if doubt != nil {
+		fmt.Fprintf(os.Stderr, "%s:%d:%d: %s\n", path, doubt.Line, doubt.Column, doubt.Message)
 	}
 	return parseCSV(path, text, mark)
 }

@@ -21,6 +21,8 @@ const (
 	saveDelay = 10 * time.Millisecond
 	// dataDelay lets an editor's temporary files go before they are taken for data.
 	dataDelay = 250 * time.Millisecond
+	// folderCheck is how often to look for a folder that has been replaced, which no event tells of.
+	folderCheck = 500 * time.Millisecond
 )
 
 // Config says what to preview.
@@ -70,6 +72,7 @@ func Serve(ctx context.Context, listener net.Listener, config Config) error {
 
 	s.refresh(ctx, false)
 	var saved, settled <-chan time.Time
+	check := time.Tick(folderCheck)
 	for {
 		var finished chan struct{}
 		if s.running {
@@ -89,6 +92,10 @@ func Serve(ctx context.Context, listener net.Listener, config Config) error {
 			}
 		case <-files.Errors: //nolint:errcheck // whatever it is, events were lost, so look at everything
 			saved, settled = time.After(saveDelay), time.After(dataDelay)
+		case <-check:
+			if files.rewatch() {
+				saved, settled = time.After(saveDelay), time.After(dataDelay)
+			}
 		case <-saved:
 			s.refresh(ctx, false)
 		case <-settled:

@@ -62,6 +62,7 @@ func (f *fixture) execute(ctx context.Context, document *report.Document) (*engi
 	for _, c := range document.Cells() {
 		var result engine.Result
 		verb, name, _ := strings.Cut(strings.TrimSpace(c.Code), " ")
+		name = strings.Trim(name, `"`)
 		content, _ := os.ReadFile(filepath.Join(f.dir, "paper", name))
 		switch verb {
 		case "read":
@@ -205,5 +206,40 @@ func TestTheBrowserReloads(t *testing.T) {
 				t.Fatalf("the browser shows %q, not %q (%v)", text, step[1], err)
 			}
 		}
+	}
+}
+
+func TestDataOutsideTheFolder(t *testing.T) {
+	f := start(t, map[string]string{"doc.md": cell(`read "../runs.csv"`) + cell(`read "../later/b.csv"`), "../runs.csv": "1"})
+	f.await("run 1: 1")
+	f.save("../unrelated.csv", "x")
+	time.Sleep(2 * dataDelay)
+	f.save("../runs.csv", "22")
+	f.await("run 2: 22")
+	f.save("../later/b.csv", "333")
+	f.await("run 3: 333")
+}
+
+func TestNamedOutside(t *testing.T) {
+	code := `f("in.csv", "/"); g(filepath.Join("..", "data", "a.csv")); fmt.Sprintf("../run-%03d.csv", i); h("/srv/x.csv"); k("..")`
+	if got, want := fmt.Sprint(namedOutside(code, "/p/doc")), "[/p/data /p/data/a.csv /p/run-*.csv /srv/x.csv]"; got != want && filepath.Separator == '/' {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestFolderIsReplaced(t *testing.T) {
+	f := start(t, map[string]string{"doc.md": "first" + cell("read data.csv"), "data.csv": "1"})
+	f.await("first", ": 1")
+	paper := filepath.Join(f.dir, "paper")
+	for i, remove := range []func() error{func() error { return os.Rename(paper, paper+".old") }, func() error { return os.RemoveAll(paper) }} {
+		if err := remove(); err != nil {
+			t.Fatal(err)
+		}
+		time.Sleep(dataDelay)
+		f.save("data.csv", fmt.Sprint("new", i))
+		f.save("doc.md", "second"+cell("read data.csv"))
+		f.await("second", fmt.Sprint(": new", i))
+		f.save("doc.md", "third"+cell("read data.csv"))
+		f.await("third")
 	}
 }

@@ -29,6 +29,12 @@ type watcher struct {
 	inputs   map[string]bool
 	packages map[string]bool // the folders of the user's own Go packages
 	code     string
+	// outside has the patterns for what the code names beyond the folder.
+	outside []string
+	// folders has what each watched folder was when the watch began, or nil if it was missing.
+	folders map[string]fs.FileInfo
+	// workDir is the name that the working directory had at the start.
+	workDir string
 	// data is as it was when the last run started or, once that has finished, ended.
 	data map[string]stamp
 	// steady has the files that the last whole run left alone. If one of them changes
@@ -45,7 +51,8 @@ func newWatcher(path string, log io.Writer) (*watcher, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &watcher{Watcher: events, dir: absolute(dir), log: log, inputs: map[string]bool{}, packages: map[string]bool{}}
+	w := &watcher{Watcher: events, dir: absolute(dir), log: log, inputs: map[string]bool{}, packages: map[string]bool{}, folders: map[string]fs.FileInfo{}}
+	w.workDir, _ = os.Getwd() // without one, there is none to return to
 	w.watchInputs([]string{path})
 	return w, nil
 }
@@ -71,7 +78,7 @@ func (w *watcher) watchInputs(paths []string) {
 
 func (w *watcher) watchInput(path string) {
 	w.inputs[path] = true
-	if dir := filepath.Dir(path); os.IsNotExist(w.Add(dir)) && dir != path {
+	if dir := filepath.Dir(path); os.IsNotExist(w.watch(dir)) && dir != path {
 		w.watchInput(dir) // wait for the folder to be made
 	}
 }
@@ -96,8 +103,15 @@ func (w *watcher) survey() map[string]stamp {
 		}
 	}
 	stamps, entries := map[string]stamp{}, 0
+	record := func(path string) {
+		info, err := os.Stat(path)
+		if err != nil || slices.ContainsFunc(own, func(o fs.FileInfo) bool { return os.SameFile(o, info) }) {
+			return
+		}
+		stamps[path] = stamp{info.Size(), info.ModTime().UnixNano()}
+	}
 	visit := func(dir string) (below []string) {
-		if err := w.Add(dir); err != nil && !os.IsNotExist(err) && !os.IsPermission(err) {
+		if err := w.watch(dir); err != nil && !os.IsNotExist(err) && !os.IsPermission(err) {
 			w.warn("%s: cannot watch for changes: %v", dir, err)
 		}
 		list, _ := os.ReadDir(dir) // what cannot be read is of no use to the cells either
@@ -109,14 +123,29 @@ func (w *watcher) survey() map[string]stamp {
 			}
 			if entry.IsDir() {
 				below = append(below, path)
-			} else if info, err := os.Stat(path); err == nil && !slices.ContainsFunc(own, func(o fs.FileInfo) bool { return os.SameFile(o, info) }) {
-				stamps[path] = stamp{info.Size(), info.ModTime().UnixNano()}
+				continue
+			}
+			record(path)
+			if entry.Type() == fs.ModeSymlink {
+				w.watchFolderOf(path)
 			}
 		}
 		return below
 	}
 	for dir := range w.packages {
 		visit(dir)
+	}
+	for _, pattern := range w.outside {
+		w.watchFolderOf(pattern)
+		paths, _ := filepath.Glob(pattern) // a string that is no pattern is no path
+		for _, path := range paths {
+			if info, err := os.Stat(path); err == nil && info.IsDir() {
+				visit(path)
+			} else if err == nil && info.Mode().IsRegular() {
+				w.watchFolderOf(path)
+				record(path)
+			}
+		}
 	}
 	for queue := []string{w.dir}; len(queue) > 0; queue = append(queue[1:], visit(queue[0])...) {
 		if entries > maxEntries {
@@ -174,6 +203,7 @@ func (w *watcher) startRun(cells []engine.Cell) {
 		code.WriteString(c.Code)
 	}
 	w.code = code.String()
+	w.outside = namedOutside(w.code, w.dir)
 	w.data = w.survey()
 }
 

@@ -28,12 +28,20 @@ func (d *Doc) Locate(name string, pos token.Position) string {
 // ReadText reads a text file that is named at pos, and records any failure there.
 func (d *Doc) ReadText(name string, pos token.Position) (path, content string, ok bool) {
 	path = d.Locate(name, pos)
-	content, err := files.ReadText(path, MaxText)
+	content, doubt, err := files.ReadTextWithDoubt(path, MaxText)
+	d.NoteDoubt(path, doubt)
 	if err != nil {
 		d.Errorf(pos, "%s", source.Cause(err))
 	}
 	d.Read = append(d.Read, content)
 	return path, content, err == nil
+}
+
+// NoteDoubt gives a notice if there is a doubt about a file's code page.
+func (d *Doc) NoteDoubt(path string, doubt *files.Doubt) {
+	if doubt != nil {
+		d.Noticef(token.Position{Filename: path, Line: doubt.Line, Column: doubt.Column}, "%s", doubt.Message)
+	}
 }
 
 var remote = regexp.MustCompile(`^([a-zA-Z][a-zA-Z0-9+.-]+:)?//`)

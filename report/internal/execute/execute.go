@@ -67,7 +67,7 @@ func substitute(f *tree.Formula) {
 	done := 0
 	for i, value := range tree.All[*tree.Value](f) {
 		write(f.TeX[done:f.Values[i][0]], done, 1)
-		write("{"+value.TeX+"}", f.Values[i][0], 0)
+		write("{"+asOperand(value.TeX, f.TeX[:f.Values[i][0]], f.TeX[f.Values[i][1]:])+"}", f.Values[i][0], 0)
 		done = f.Values[i][1]
 	}
 	write(f.TeX[done:], done, 1)

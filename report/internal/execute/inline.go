@@ -2,6 +2,7 @@ package execute
 
 import (
 	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/tandem-notebook/tandem/internal/engine"
@@ -51,6 +52,7 @@ func (v inline) fill(result *engine.Result) {
 		return
 	}
 	text, latex := form(shown[0], display.MIMETypeText), form(shown[0], display.MIMETypeLatex)
+	text = withoutExponent(text)
 	v.Plain, v.TeX = text, asTeX(text, latex)
 	// Markup counts only where it is all that the value is, as from display.HTML: a table does not fit in a sentence.
 	switch {
@@ -78,4 +80,45 @@ func asTeX(text, latex string) string {
 		return m[1] + `\times 10^{` + m[2] + m[3] + "}"
 	}
 	return text
+}
+
+var largeNumber = regexp.MustCompile(`^(-?[1-9])\.([0-9]+)e\+([0-9]{2})$`)
+
+// withoutExponent writes 1.234567891e+06 as 1234567.891, where that adds no digit.
+func withoutExponent(text string) string {
+	m := largeNumber.FindStringSubmatch(text)
+	if m == nil {
+		return text
+	}
+	exponent, _ := strconv.Atoi(m[3])         // it is two digits
+	if exponent < 6 || exponent > len(m[2]) { // Go has no exponent below 6 unless it is asked to
+		return text
+	}
+	return strings.TrimSuffix(m[1]+m[2][:exponent]+"."+m[2][exponent:], ".")
+}
+
+var (
+	// single is a value that a power or a product applies to as a whole.
+	single = regexp.MustCompile(`^([0-9.]+|\\?[a-zA-Z]+|\\text\{[^-+/ ]*\}|\\begin\{[pbBvV]matrix\}(?s:.*)matrix\})$`)
+	// ownGroup ends in a brace that opens no argument.
+	ownGroup = regexp.MustCompile(`(^|[^_^}\]a-zA-Z\s])\s*\{\s*$`)
+	raised   = regexp.MustCompile(`^\s*[\^!]`)
+	factor   = regexp.MustCompile(`([0-9)]|(^|[^\\a-zA-Z])[a-zA-Z])\s*$`)
+)
+
+// asOperand puts a value in parentheses if what was typed around it would bind to a part: −3² is not (−3)², nor is 1/2×10⁹ one over 2×10⁹.
+func asOperand(value, before, after string) string {
+	const near = 40
+	before = before[max(0, len(before)-near):]
+	if strings.HasSuffix(before, "_") || single.MatchString(value) {
+		return value
+	}
+	if rest, closed := strings.CutPrefix(strings.TrimSpace(after), "}"); closed && ownGroup.MatchString(before) {
+		after = rest
+	}
+	divisor := strings.HasSuffix(strings.TrimSpace(before), "/") && strings.Contains(value, `\times`)
+	if raised.MatchString(after) || divisor || strings.HasPrefix(value, "-") && factor.MatchString(before) {
+		return `\left(` + value + `\right)`
+	}
+	return value
 }

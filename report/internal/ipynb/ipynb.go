@@ -29,11 +29,11 @@ const (
 
 // Cell is one cell of a notebook.
 type Cell struct {
-	Type        string                     `json:"cell_type"`
-	ID          string                     `json:"id,omitempty"`
-	Metadata    Metadata                   `json:"metadata"`
-	Source      Text                       `json:"source"`
-	Attachments map[string]map[string]Text `json:"attachments,omitempty"`
+	Type        string                                `json:"cell_type"`
+	ID          string                                `json:"id,omitempty"`
+	Metadata    Metadata                              `json:"metadata"`
+	Source      Text                                  `json:"source"`
+	Attachments map[string]map[string]json.RawMessage `json:"attachments,omitempty"`
 }
 
 // Metadata is what is known about a cell.
@@ -41,7 +41,9 @@ type Metadata struct {
 	Tags []string `json:"tags,omitempty"`
 	// Format is a raw cell's MIME type.
 	Format string `json:"raw_mimetype,omitempty"`
-	Tandem Notes  `json:"tandem,omitzero"`
+	// NamedFormat is the same under the key that nbformat specifies. Other tools keep other things there.
+	NamedFormat json.RawMessage `json:"format,omitempty"`
+	Tandem      Notes           `json:"tandem,omitzero"`
 }
 
 // Notes say how a cell goes back into Markdown.

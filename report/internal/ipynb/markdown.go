@@ -1,7 +1,10 @@
 package ipynb
 
 import (
+	"bytes"
 	"cmp"
+	"encoding/base64"
+	"encoding/json"
 	"maps"
 	"net/url"
 	"regexp"
@@ -27,6 +30,22 @@ func MIMEType(format string) (string, bool) {
 	return "", false
 }
 
+// rawFormat is Pandoc's name for a raw cell's format, which a notebook gives as a MIME type or as a name.
+func (c Cell) rawFormat() string {
+	format := c.Metadata.Format
+	if format == "" {
+		_ = json.Unmarshal(c.Metadata.NamedFormat, &format) // what is no string is no format
+	}
+	format = strings.ToLower(format)
+	switch name := strings.TrimPrefix(format[strings.IndexByte(format, '/')+1:], "x-"); name {
+	case "html", "latex", "rst", Markdown:
+		return name
+	case "tex", "pdf":
+		return "latex"
+	}
+	return cmp.Or(rawFormats[format], "text")
+}
+
 var backticks = regexp.MustCompile("```+")
 
 // Lines gives a notebook as Markdown. Each line's origin is its place in its cell.
@@ -46,6 +65,9 @@ func Lines(path string, cells []Cell) []source.Line {
 		if previous == "" && kind != Code && strings.HasPrefix(strings.TrimSpace(string(cell.Source)), "---\n") {
 			kind = "front matter"
 		}
+		if kind == Raw && cell.rawFormat() == Markdown {
+			kind = Markdown
+		}
 		if previous != "" {
 			add(strings.TrimRight(gap(lastPrefix, cell), " "))
 		}
@@ -64,7 +86,7 @@ func Lines(path string, cells []Cell) []source.Line {
 			fence = max(fence, run+"`")
 		}
 		if kind == Raw {
-			info = "{=" + cmp.Or(rawFormats[cell.Metadata.Format], "text") + "}"
+			info = "{=" + cell.rawFormat() + "}"
 		}
 		add(prefix + fence + info)
 		prefix = strings.Map(continuation, prefix)
@@ -124,10 +146,26 @@ func (c Cell) optionsFromTags() []string {
 func (c Cell) withAttachments() string {
 	text := string(c.Source)
 	for _, name := range slices.Backward(slices.Sorted(maps.Keys(c.Attachments))) { // a.png.2 before a.png
-		for _, mimeType := range slices.Sorted(maps.Keys(c.Attachments[name])) {
-			address := "data:" + mimeType + ";base64," + strings.ReplaceAll(string(c.Attachments[name][mimeType]), "\n", "")
-			text = strings.NewReplacer("attachment:"+name, address, "attachment:"+url.PathEscape(name), address).Replace(text)
+		forms := slices.Sorted(maps.Keys(c.Attachments[name]))
+		if len(forms) == 0 {
+			continue
 		}
+		mimeType := forms[max(0, slices.IndexFunc(forms, func(form string) bool { return strings.HasPrefix(form, "image/") }))]
+		address := "data:" + mimeType + ";base64," + inBase64(mimeType, c.Attachments[name][mimeType])
+		text = strings.NewReplacer("attachment:"+name, address, "attachment:"+url.PathEscape(name), address).Replace(text)
 	}
 	return text
+}
+
+// inBase64 gives an attachment's content. A notebook has JSON as it is, text as it is or in base 64, and the rest in base 64.
+func inBase64(mimeType string, stored json.RawMessage) string {
+	var text Text
+	if strings.HasSuffix(mimeType, "json") && !bytes.HasPrefix(stored, []byte(`"`)) || json.Unmarshal(stored, &text) != nil {
+		return base64.StdEncoding.EncodeToString(stored)
+	}
+	encoded := strings.ReplaceAll(string(text), "\n", "")
+	if _, err := base64.StdEncoding.DecodeString(encoded); err != nil && (!strings.HasPrefix(mimeType, "image/") || strings.Contains(encoded, "<")) {
+		return base64.StdEncoding.EncodeToString([]byte(text))
+	}
+	return encoded
 }
