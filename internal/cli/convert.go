@@ -19,6 +19,7 @@ func (c *convertCommand) Run(env *environment) error {
 	if err != nil {
 		return err
 	}
+	env.notify(document.Notices())
 	converted := document.Markdown()
 	if reports.IsNotebook(c.Out) {
 		if converted, err = document.Notebook(); err != nil {

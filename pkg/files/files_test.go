@@ -89,3 +89,25 @@ func TestWriteKeepsLinksAndPermissions(t *testing.T) {
 		t.Errorf("in no folder: %v", err)
 	}
 }
+
+func TestDoubtsOfTheCodePage(t *testing.T) {
+	for _, c := range []struct {
+		text   string
+		saved  encoding.Encoding
+		column int
+	}{
+		{"Işık", charmap.Windows1254, 2}, {"Erdős", charmap.Windows1250, 4}, {"Марков", charmap.Windows1251, 1},
+		{"König", charmap.CodePage850, 2}, {"Peña", charmap.Macintosh, 3},
+		{"“Größe” in °C, café", charmap.Windows1252, 0}, {"Işık", unicode.UTF8, 0}, {"Işık", unicode.UTF16(unicode.BigEndian, unicode.UseBOM), 0},
+	} {
+		raw, err := c.saved.NewEncoder().String(c.text)
+		path := filepath.Join(t.TempDir(), "a.txt")
+		if err := errors.Join(err, os.WriteFile(path, []byte(raw), 0o644)); err != nil {
+			t.Fatal(err)
+		}
+		_, doubt, err := ReadTextWithDoubt(path, 100)
+		if err != nil || (doubt == nil) != (c.column == 0) || doubt != nil && doubt.Column != c.column {
+			t.Errorf("%s in %v: got %+v, %v", c.text, c.saved, doubt, err)
+		}
+	}
+}

@@ -55,6 +55,7 @@ const provided = `\lt {<}
 	\TandemOne {{\mathrm{1\mkern-4.5mu l}}}
 	\TandemURL [1]{\mbox{\url{#1}}}
 	\TandemCentred [1]{\vcenter{\hbox{$#1$}}}
+	\TandemLines [1]{\begin{gathered}#1\end{gathered}}
 	\llbracket {[\![}
 	\rrbracket {]\!]}
 	\lBrace {\{\mkern-4.5mu|}
@@ -125,7 +126,7 @@ func (w *writer) neededAdditions() []string {
 }
 
 // clashes are KaTeX's names that mean something else in LaTeX, where \empty, for one, would show nothing.
-var clashes = []string{`\empty`, `\real`, `\th`}
+var clashes = []string{`\empty`, `\real`, `\ratio`, `\th`}
 
 // withoutClashes spells those out, unless the author defines them. The text may be the definition of one.
 func (w *writer) withoutClashes(text, defining string) string {

@@ -79,6 +79,8 @@ func (w *writer) portable(f *tree.Formula) string {
 			spelled = `\text{` + t.Text + "}"
 		case !inText && t.Text == `\url`:
 			spelled = `\TandemURL`
+		case t.Text == `\displaylines`: // TeX's own must be a whole display
+			spelled = `\TandemLines`
 		case t.Text == `\vcenter` && !strings.Contains(text, `\hbox`):
 			spelled = `\TandemCentred`
 		case r == '−' && !inText:

@@ -57,7 +57,7 @@ func hint(word string, known []string, advice string) string {
 	}
 	for _, near := range []func(a, b string) bool{strings.EqualFold, oneSlip} {
 		if i := slices.IndexFunc(known, func(name string) bool { return near(word, name) }); i >= 0 {
-			return "did you mean " + known[i] + "? If not, " + advice
+			return "did you mean " + known[i] + "?"
 		}
 	}
 	return advice

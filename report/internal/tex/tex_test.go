@@ -46,6 +46,19 @@ var shapes = [][2]string{
 	{`\begin{align} a \tag{1} \\ b \tag{2} \end{align}`, "mtable⟪mtr⟪mtd⟪⟫mtd⟪a⟫mtd⟪⟫mtd⟪(1)⟫⟫mtr⟪mtd⟪⟫mtd⟪b⟫mtd⟪⟫mtd⟪(2)⟫⟫⟫"},
 	{`\newcommand{\p}[2][n]{#2_#1} \p{a} \p[k]b`, "msub⟪an⟫msub⟪bk⟫"},
 	{`\def\d#1{#1#1} \DeclareMathOperator{\Var}{Var} \providecommand{\d}{z} \Var\d x`, "Varxx"},
+	{`\def\pair<#1,#2>{#2#1} \pair<a,bc>`, "bca"},
+	{`\let\old\sqrt \renewcommand{\sqrt}[1]{\old{#1}!} \sqrt x`, "msqrt⟪x⟫!"},
+	{`\def\a{x}\edef\b{\a}\def\a{y}\b\a`, "xy"},
+	{`\newcommand{\m}[1]{\def\n##1{#1##1}} \m a\n b`, "ab"},
+	{`\newenvironment{v}[1]{#1\begin{matrix}}{\end{matrix}} \begin{v}{a}b\end{v}`, "amtable⟪mtr⟪mtd⟪b⟫⟫⟫"},
+	{`\DeclarePairedDelimiter\n{[}{]} \n{a} \n*{b} \n[\big]{c}`, "[a]⟪[b]⟫[c]"},
+	{`{n \brace k} \genfrac(]{0pt}{}ab`, "⟪{mfrac⟪nk⟫}⟫⟪(mfrac⟪ab⟫]⟫"},
+	{`\operatorname{\widehat{Var}} \operatorname{H_2}`, "mover⟪Var̂⟫msub⟪H2⟫"},
+	{`\boldsymbol{\mathcal A \mathrm x} \mathrm{\bm y} \R \Beta`, "⟪𝓐𝐱⟫𝐲ℝB"},
+	{`\mathchoice abcd x_{\mathchoice abcd} \frac{\mathchoice abcd}2`, "amsub⟪xc⟫mfrac⟪b2⟫"},
+	{`\begin{aligned}[t] a \end{aligned} \begin{aligned}[0,1] \end{aligned}`, "mtable⟪mtr⟪mtd⟪a⟫⟫⟫mtable⟪mtr⟪mtd⟪[0,1]⟫⟫⟫"},
+	{`\begin{CD} A @>f>> B \\ @| \end{CD}`, "mtable⟪mtr⟪mtd⟪A⟫mtd⟪munderover⟪→⟪⟪⟫⟫⟪⟪f⟫⟫⟫⟫mtd⟪B⟫⟫mtr⟪mtd⟪‖⟫mtd⟪⟫mtd⟪⟫⟫⟫"},
+	{`\prescript{14}{6}{C} \char"41 \verb|%{|`, "mmultiscripts⟪Cmprescripts⟪⟫614⟫A%{"},
 }
 
 func TestStructure(t *testing.T) {
@@ -75,6 +88,13 @@ func TestDetails(t *testing.T) {
 		{`a\quad b\hspace{5pt}\kern-1em`, `width="1em"></mspace><mi>b</mi><mspace width="0.5em"></mspace><mspace style="margin-left:-1em">`},
 		{`\begin{array}{r|l} a & b \\ \hline \end{array}`, `<mtd columnalign="left" style="border-bottom:.05em solid;border-left:.05em solid;">`},
 		{`a+b+c+d+e+f+g+h`, `</math><wbr><math>`},
+		{`a \color{red} + b`, `<mstyle mathcolor="#ff0000"><mo>+</mo>`},
+		{`\textcolor{red!20}{x}`, `"#ffcccc"`},
+		{`\definecolor{c}{cmyk}{1,0,0,0} \color{c!50!black} x`, `"#008080"`},
+		{`\textcolor[RGB]{1,2,3}{x}`, `"#010203"`},
+		{`\text{\bf a \it b}`, `<mtext class="tex-bold tex-italic">b`},
+		{`\not\implies`, `<mrow class="tex-not"><mrow><mspace`},
+		{`\begin{array}{*{2}{c}:l} \multicolumn{2}{r}{a} & b \end{array}`, `columnspan="2"><mi>a</mi></mtd><mtd columnalign="left" style="border-left:.05em dashed;">`},
 	} {
 		if formula, faults := new(Converter).Convert(c[0], false); !strings.Contains(formula.MathML, c[1]) {
 			t.Errorf("%s: got %s %v, want %s in it", c[0], formula.MathML, faults, c[1])
@@ -110,6 +130,26 @@ func TestFaults(t *testing.T) {
 		_, faults := new(Converter).Convert(c.formula, true)
 		if len(faults) != 1 || faults[0].Offset != c.offset || !strings.Contains(faults[0].Message, c.want) {
 			t.Errorf("%s: got %v, want %q at %d", c.formula, faults, c.want, c.offset)
+		}
+	}
+}
+
+func TestHintsArePlausible(t *testing.T) {
+	for typed, want := range map[string]string{
+		`\lamda`: `\lambda?`, `\farc`: `\frac?`, `\mathbff`: `\mathbf?`, `\RightArrow`: `\Rightarrow?`, `\qaud`: `\quad?`, `\SI`: "siunitx",
+		`\E`: "", `\Var`: "", `\cond`: "", `\prob`: "", `\bbeta`: `\beta?`, `\indep`: "", `\given`: "", `\Cov`: "", `\diag`: "",
+	} {
+		_, faults := new(Converter).Convert(typed, false)
+		if len(faults) != 1 || !strings.Contains(faults[0].Message, want) || want == "" && strings.Contains(faults[0].Message, "?") {
+			t.Errorf("%s: got %v, want %q", typed, faults, want)
+		}
+	}
+}
+
+func TestWhatFallsShortHasANotice(t *testing.T) {
+	for _, typed := range []string{`\color{nosuch} x`, `\mathcal A \mathscr A`, `\htmlStyle{color:red}{x}`, `\href{javascript:x}{\text{y}}`} {
+		if f, faults := new(Converter).Convert(typed, false); faults != nil || len(f.Notices) != 1 || strings.Contains(f.MathML, "<a ") {
+			t.Errorf("%s: got %+v, %v", typed, f, faults)
 		}
 	}
 }
