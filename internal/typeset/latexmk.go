@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"time"
 
 	"github.com/tandem-notebook/tandem/internal/engine/tempdir"
@@ -52,7 +53,7 @@ func run(ctx context.Context, dir string, environment []string, program string, 
 	limited, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
 	command := exec.CommandContext(limited, program, arguments...)
-	command.Dir, command.Env, command.WaitDelay = dir, append(environment, os.Environ()...), time.Second
+	command.Dir, command.Env, command.WaitDelay = dir, slices.Concat(environment, os.Environ()), time.Second
 	stopTogether(command)
 	output, err := command.CombinedOutput()
 	switch {

@@ -54,8 +54,8 @@ func splitRows(markup string) (rows []printedRow, after string) {
 // leastWidth guesses how narrow a cell can be: its longest word, or all of it if it cannot wrap.
 func leastWidth(cell string) float64 {
 	const character, padding = 0.53, 0.95
-	if strings.Contains(cell, "<math") {
-		return tex.Width(cell[strings.Index(cell, "<math"):]) + padding
+	if formula := strings.Index(cell, "<math"); formula >= 0 {
+		return tex.Width(cell[formula:]) + padding
 	}
 	wraps, longest, word := !strings.Contains(cell, "nowrap"), 0, 0
 	for piece := range strings.SplitSeq(cell, "<") {

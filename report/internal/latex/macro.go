@@ -27,9 +27,10 @@ func after(tokens []tex.Token, i int, text string) int {
 func afterArgument(tokens []tex.Token, i int) int {
 	depth := 0
 	for i = after(tokens, i, " "); i < len(tokens); i++ {
-		if tokens[i].Text == "{" {
+		switch tokens[i].Text {
+		case "{":
 			depth++
-		} else if tokens[i].Text == "}" {
+		case "}":
 			depth--
 		}
 		if depth <= 0 {

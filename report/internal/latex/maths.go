@@ -60,9 +60,10 @@ func (w *writer) prepareFormulas() {
 func balanced(formula string) bool {
 	depth := 0
 	for _, t := range tex.Scan(formula) {
-		if t.Text == "{" {
+		switch t.Text {
+		case "{":
 			depth++
-		} else if t.Text == "}" {
+		case "}":
 			if depth--; depth < 0 {
 				return false
 			}

@@ -69,7 +69,7 @@ func (w *writer) preamble() string {
 		}
 	}
 	lines = slices.Concat(lines, w.literate(), w.captions(), w.natbib(), []string{
-		w.use("xurl"), w.use("hyperref"), map[bool]string{false: `\hypersetup{hidelinks}`}[w.loads("hyperref")], `\setlength{\emergencystretch}{3em}`, w.numberingDepth(),
+		w.use("xurl"), w.use("hyperref"), map[bool]string{false: `\hypersetup{hidelinks}`}[w.loads("hyperref")], `\sloppy % a loose line is better than one in the margin`, w.numberingDepth(),
 	})
 	if w.class.title == springerTitle && w.needs["booktabs"] {
 		lines = append(lines, `\setlength{\tabcolsep}{5pt}`) // the class leaves almost none

@@ -120,11 +120,12 @@ func rowText(l layout, texts [][]string, i int, columns []int) string {
 		cells = append(cells, text)
 	}
 	end := ` \\`
-	if slices.ContainsFunc(cells, isTall) && i+1 < len(l.rows) && i >= l.header {
+	switch last := i+1 == len(l.rows); {
+	case slices.ContainsFunc(cells, isTall) && !last && i >= l.header:
 		end += ` \addlinespace`
-	} else if l.isPublished(i) && i+1 < len(l.rows) {
+	case l.isPublished(i) && !last:
 		end += "[2pt]"
-	} else if l.isPublished(i + 1) {
+	case l.isPublished(i + 1):
 		end += "*" // a page does not end between the two
 	}
 	line := unbracketed(strings.Join(cells, " & "))

@@ -107,8 +107,9 @@ func (p *parser) pieces() (pieces []piece, end piece, err error) {
 // skipLineEnd leaves no blank line where a keyword or a comment has a line to itself.
 func (p *parser) skipLineEnd(start int) {
 	before := strings.TrimRight(p.text[:start], " \t")
-	if (before == "" || before[len(before)-1] == '\n') && strings.HasPrefix(p.text[p.at:], "\n") {
-		p.at++
+	after, ends := strings.CutPrefix(strings.TrimLeft(p.text[p.at:], " \t"), "\n")
+	if ends && (before == "" || before[len(before)-1] == '\n') {
+		p.at = len(p.text) - len(after)
 	}
 }
 

@@ -20,7 +20,7 @@ func partials(name string) (path, text string, ok bool) {
 var cases = map[string]string{
 	"$title$ ${ title } $$5 $gone$.":                         "T T $5 .",
 	"$if(gone)$a$elseif(title)$b$else$c$endif$":              "b",
-	"a\n$if(title)$\nb\n$else$\nc\n$endif$\nd":               "a\nb\nd",
+	"a\n$if(title)$  \nb\n$else$\nc\n$endif$\nd":             "a\nb\nd",
 	"$for(xs)$$xs$$it$$sep$, $endfor$ $xs[; ]$":              "aa, bb a; b",
 	"$for(by)$$by.name$:$for(by.at)$$by.at$$endfor$$endfor$": "N:UV",
 	"$for(title)$[$title$]$endfor$":                          "[T]",
