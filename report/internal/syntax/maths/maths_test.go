@@ -18,7 +18,7 @@ func formulasOf(markdown string) []*tree.Formula {
 // bracketed says whether each is a formula.
 var bracketed = map[string]bool{
 	`\[x^2\]`: true, `\[a=b\]`: true, `\[ f(x) \]`: true, "\\[\n12\n\\]": true, `\[\text{see above}\]`: true, `so \(n\)`: true, `\(a+1\)`: true,
-	`\[1\]`: false, `\[ 1 \]`: false, `\[ \]`: false, `\[x\]`: false, `\[my_file\]`: false, `\[e-mail\]`: false, `\[$\alpha$\]`: false,
+	`\[1\]`: false, `\[ 1 \]`: false, `\[ \]`: false, `\[x\]`: false, `\[my_file\]`: false, `\[e-mail\]`: false, `\[$x=5\]`: false,
 	`\[https://a.org/?q=1\]`: false, `\[default = nothing given\]`: false, `so \(see above\)`: false, "`\\[x^2\\]`": false, `\\[x^2\\]`: false,
 }
 
