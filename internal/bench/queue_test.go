@@ -113,7 +113,6 @@ func BenchmarkExactPercentile(b *testing.B) {
 		servers           int
 		service, patience sim.Distribution
 	}{
-		{"two-phases-20-servers", 20, bursty, nil},
 		{"two-phases-200-servers", 200, bursty, nil},
 		{"erlang-patience-100-servers", 100, exponential, sim.Gamma{Mean: 2, CV: 0.5}},
 	} {

@@ -101,7 +101,7 @@ func (m *phaseModel) measure(ctx context.Context, q General, solved levels) (pha
 	if q.Capacity == 0 {
 		r.Distribution = withoutFarTail(p)
 	} else if r.Distribution = p; q.Capacity <= mostListed {
-		r.Distribution = append(p, make([]float64, q.Capacity+1-len(p))...)
+		r.Distribution = append(r.Distribution, make([]float64, q.Capacity+1-len(p))...)
 	}
 	if q.Patience != nil {
 		r.Wait = customer.solve(ctx) / r.Throughput

@@ -57,7 +57,7 @@ func (m *phaseModel) listSpreads(level int) {
 		return numbers[key]
 	}
 	number(make([]int, phases), 0)
-	for i := 0; i < len(m.spreads); i++ {
+	for i := 0; i != len(m.spreads); i++ { // the list grows meanwhile
 		s := m.spreads[i]
 		s.plus[0], s.minus[0] = i, i
 		for phase := 1; phase < phases && s.total < min(level, m.servers); phase++ {

@@ -43,8 +43,9 @@ func phasesOf(d sim.Distribution) (phases, error) {
 		return list
 	}
 	p, exits := phases{start: positive(full.Start, floats.Sum(full.Start))}, full.Exits()
-	for i := 0; i < len(reached); i++ {
-		p.moves, p.exits = append(p.moves, positive(full.Generator[reached[i]], 1)), append(p.exits, exits[reached[i]])
+	for p.count() < len(reached) {
+		phase := reached[p.count()]
+		p.moves, p.exits = append(p.moves, positive(full.Generator[phase], 1)), append(p.exits, exits[phase])
 	}
 	return p, nil
 }
