@@ -117,7 +117,7 @@ func (s *Session) build(ctx context.Context, unit *program.Unit) (plugin string,
 // sourcesOf arranges units into packages, the last of which loads them all.
 // Their entries share it, so the generic code that they use is compiled once.
 func sourcesOf(units ...*emit.Unit) (sources []toolchain.Source) {
-	entries := toolchain.Source{Path: emit.UnitPath(units[0].ID) + "_entry"}
+	entries := toolchain.Source{Path: emit.EntryPath(units[0].ID)}
 	for _, unit := range units {
 		if p := unit.Package; p != nil {
 			sources = append(sources, toolchain.Source{Path: emit.UnitPath(unit.ID), Files: []string{p.Text}, Imports: p.Imports})

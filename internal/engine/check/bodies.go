@@ -41,14 +41,19 @@ func (d *checker) checkBodies(inFile map[string]*scope.Def) {
 	}
 }
 
+// passBodies checks the cell's own functions, and then the earlier ones, which see the names that are set aside.
 func (d *checker) passBodies(names map[string]*scope.Def, functions ...*scope.Decl) {
-	var files []*ast.File
-	for _, c := range functions {
-		f := c.Node.(*ast.FuncDecl)
-		blank := &ast.FuncDecl{Recv: f.Recv, Name: &ast.Ident{NamePos: f.Name.Pos(), Name: "_"}, Type: f.Type, Body: f.Body}
-		files = append(files, d.file(blank, c.From, func(name string) bool { return names[name] != nil }))
+	for _, d.inEarlierCode = range []bool{false, true} {
+		var files []*ast.File
+		for _, c := range functions {
+			if f := c.Node.(*ast.FuncDecl); (c.From != nil) == d.inEarlierCode {
+				blank := &ast.FuncDecl{Recv: f.Recv, Name: &ast.Ident{NamePos: f.Name.Pos(), Name: "_"}, Type: f.Type, Body: f.Body}
+				files = append(files, d.file(blank, c.From, func(name string) bool { return names[name] != nil }))
+			}
+		}
+		d.pass(names, files...)
 	}
-	d.pass(names, files...)
+	d.inEarlierCode = false
 }
 
 // retry reports whether a function compiles once the names that its errors

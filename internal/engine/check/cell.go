@@ -10,6 +10,7 @@ import (
 	"go/ast"
 	"go/scanner"
 	"go/token"
+	"go/types"
 	"maps"
 	"slices"
 
@@ -32,6 +33,8 @@ type Cell struct {
 
 	ctx       context.Context
 	automatic map[string]string // packages that it uses without an import
+	// setAside are earlier names such as max, which in a pasted file mean what Go predeclares.
+	setAside map[string]*scope.Def
 }
 
 // Parse parses a cell and applies its imports. A fault in the cell is an *Error.
@@ -48,11 +51,16 @@ func Parse(ctx context.Context, before *scope.Scope, source syntax.Source) (*Cel
 func NewCell(ctx context.Context, before *scope.Scope, parsed *syntax.Cell) *Cell {
 	c := &Cell{
 		Syntax: parsed, Unit: before.NewUnit(parsed.Position(0)), Before: before.Clone(),
-		Mentioned: syntax.Identifiers(parsed.Body), ctx: ctx, automatic: map[string]string{},
+		Mentioned: syntax.Identifiers(parsed.Body), ctx: ctx, automatic: map[string]string{}, setAside: map[string]*scope.Def{},
 	}
 	for _, f := range parsed.Funcs {
 		maps.Copy(c.Mentioned, syntax.Identifiers(f))
 		c.Typed = append(c.Typed, &scope.Decl{Node: f, Name: f.Name.Name, Receiver: syntax.ReceiverName(f), Directives: parsed.Directives[f]})
+	}
+	for name := range c.Mentioned {
+		if v := c.Before.Names[name]; v != nil && parsed.HasPackage && types.Universe.Lookup(name) != nil {
+			c.setAside[name] = v
+		}
 	}
 	c.sortStatements()
 	return c

@@ -41,6 +41,8 @@ type checker struct {
 	*facts
 	options Options
 	pins    []*ast.ValueSpec
+
+	inEarlierCode bool
 }
 
 // Check checks the cell's statements along with copies of the given declarations.
@@ -177,7 +179,7 @@ func (d *checker) pass(names map[string]*scope.Def, files ...*ast.File) {
 	pkg := d.Pkg
 	*pkg.Scope() = *types.NewPackage("main", "main").Scope() // a scope cannot forget a name
 	for _, def := range names {
-		if def.Owner == nil {
+		if def.Owner == nil && (d.setAside[def.Name] != def || d.inEarlierCode) {
 			pkg.Scope().Insert(def.Obj)
 		}
 	}

@@ -180,7 +180,7 @@ func (e *emitter) guardedCallee(f *scope.Def) string {
 // canGuard reports whether one guard can serve all the calls in a block. It can if the block
 // never waits for another goroutine, and so cannot tell that a cell has run meanwhile.
 func (e *emitter) canGuard(block ast.Stmt) bool {
-	if e.topLevel || e.calling != guarded || syntax.Contains[*ast.LabeledStmt](block) || declaresType(block) {
+	if e.topLevel || e.calling != guarded || declaresType(block) {
 		return false
 	}
 	for call := range callsIn(block) {
@@ -207,16 +207,6 @@ func (e *emitter) guardedBlock(block *ast.BlockStmt, poll string) string {
 	return e.guardedTwice(func(how calling) string {
 		return e.mark(block.Pos()) + e.block(block, map[calling]string{bySlot: poll}[how])
 	})
-}
-
-// endsByItself rules out loops that may wait for a variable to change, which get a guard for each turn.
-func endsByItself(body *ast.BlockStmt) bool {
-	for n := range ast.Preorder(body) {
-		if loop, ok := n.(*ast.ForStmt); ok && (loop.Cond == nil || loop.Post == nil) {
-			return false
-		}
-	}
-	return true
 }
 
 // declaresAgain reports whether := assigns to a parameter or a result, as it would not in an inner block.

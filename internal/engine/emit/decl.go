@@ -6,7 +6,10 @@ import (
 	"go/constant"
 	"go/token"
 	"go/types"
+	"slices"
 	"strings"
+
+	"golang.org/x/tools/go/types/typeutil"
 
 	"github.com/tandem-notebook/tandem/internal/engine/gotype"
 	"github.com/tandem-notebook/tandem/internal/engine/scope"
@@ -23,12 +26,38 @@ func (e *emitter) declaration(c *scope.Decl) string {
 		}
 		// Later cells reach the type through an alias, so that it keeps its name.
 		declared, used := e.typeParameters(e.Defs[node.Name])
-		return fmt.Sprintf("%s\ntype %s%s%s = %[3]s%[5]s", text, typePrefix, c.Name, declared, used)
+		text = fmt.Sprintf("%s\ntype %s%s%s = %[3]s%[5]s", text, typePrefix, c.Name, declared, used)
+		for _, name := range e.hiddenByFields(e.Defs[node.Name].Type()) {
+			text += fmt.Sprintf("\nfunc (%s%s) %s%s(*%s) {}", c.Name, used, methodPrefix, name, e.live("Cell"))
+		}
+		return text
 	case *ast.FuncDecl:
 		e.exports = e.exports || node.Type.TypeParams != nil
 		return e.funcDecl(c)
 	}
 	return ""
+}
+
+// hiddenByFields lists the lower-case methods that a struct would get from an embedded type, but for
+// a field of the same name. Once they are renamed, only a method that fits no interface can hide them.
+func (e *emitter) hiddenByFields(t types.Type) (names []string) {
+	structure, ok := t.Underlying().(*types.Struct)
+	if _, named := t.(*types.Named); !ok || !named {
+		return nil
+	}
+	for field := range structure.Fields() {
+		if !field.Embedded() {
+			continue
+		}
+		for _, selection := range typeutil.IntuitiveMethodSet(field.Type(), nil) {
+			name := selection.Obj().Name()
+			found, _, _ := types.LookupFieldOrMethod(t, true, e.Pkg, name)
+			if _, isMethod := found.(*types.Func); e.IsPrivate(selection.Obj()) && !isMethod && !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
 }
 
 // slot names the pointer to a variable, or to a function's current body.

@@ -12,12 +12,13 @@ type document struct {
 	last          map[int]*scope.Def // by slot
 	imported      map[int]bool       // units that are packages of their own
 	interruptible bool
+	first         int // unit
 }
 
 // Document writes the units of a whole document again. If goesOn, the
 // process may be needed after a cell has failed.
 func Document(units []*Unit, goesOn bool) error {
-	d := &document{last: map[int]*scope.Def{}, imported: map[int]bool{}}
+	d := &document{last: map[int]*scope.Def{}, imported: map[int]bool{}, first: units[0].ID}
 	for _, unit := range units {
 		for _, c := range unit.input.Decls {
 			if c.Def != nil && c.Def.Slot != 0 {

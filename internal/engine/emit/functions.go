@@ -62,7 +62,7 @@ func (e *emitter) functionBody(signature *ast.FuncType, body *ast.BlockStmt, fir
 	if e.mayRecurse(body) {
 		first += e.poll()
 	}
-	if e.canGuard(body) && endsByItself(body) && !e.declaresAgain(signature, body) {
+	if e.canGuard(body) && !e.declaresAgain(signature, body) {
 		return e.mark(body.Pos()) + "{" + first + e.guardedBlock(body, "") + "}"
 	}
 	return e.mark(body.Pos()) + e.block(body, first)

@@ -37,21 +37,22 @@ func (e *emitter) goStmt(stmt *ast.GoStmt) string {
 		}
 		// A comparison or a shift takes its type from the parameter.
 		typed := ""
-		if _, ok := ast.Unparen(expr).(*ast.BinaryExpr); ok && e.hidden(tv.Type) == nil && !gotype.IsUntyped(tv.Type) {
+		if _, several := tv.Type.(*types.Tuple); !several && syntax.Contains[*ast.BinaryExpr](expr) && e.hidden(tv.Type) == nil && !gotype.IsUntyped(tv.Type) {
 			typed = " " + e.typeExpr(tv.Type, expr.Pos())
 		}
 		prelude.WriteString("var " + strings.Join(names, ", ") + typed + " =" + e.at(expr) + "; ")
 		e.override[expr] = strings.Join(names, ", ")
 	}
-	if f := e.Callee(call); !e.Types[call.Fun].IsBuiltin() && (f == nil || f.Signature().Recv() != nil) {
-		hold(call.Fun)
-	}
-	if method, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok && e.isGenericFunction(method) {
-		if receiver, ok := e.receiver(method); ok { // a generic method is no value until its arguments are known
+	f := e.Callee(call)
+	if method, ok := ast.Unparen(call.Fun).(*ast.SelectorExpr); ok && f != nil && isConcreteMethod(f) && e.fatal(f) == "" {
+		if receiver, ok := e.receiver(method); ok { // a method value would be allocated, and a generic method has none
 			name := e.temporary()
 			prelude.WriteString(name + " := " + receiver + "; ")
-			e.override[method.X] = name
+			e.override[method] = name + "." + e.methodName(f)
 		}
+	}
+	if _, held := e.override[ast.Unparen(call.Fun)]; !held && !e.Types[call.Fun].IsBuiltin() && (f == nil || f.Signature().Recv() != nil) {
+		hold(call.Fun)
 	}
 	for _, arg := range call.Args {
 		hold(arg)
@@ -108,4 +109,8 @@ func (e *emitter) commClause(clause *ast.CommClause) string {
 		head = "case" + e.list(comm.Lhs) + " " + comm.Tok.String() + " " + receive(comm.Rhs[0])
 	}
 	return head + ":" + e.clauseBody(clause, clause.Colon, clause.Body)
+}
+
+func isConcreteMethod(f *types.Func) bool {
+	return f.Signature().Recv() != nil && !types.IsInterface(f.Signature().Recv().Type())
 }

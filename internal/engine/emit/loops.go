@@ -33,7 +33,7 @@ func (e *emitter) loop(labeled ast.Stmt) string {
 
 	poll := e.poll()
 	if over, ok := stmt.(*ast.RangeStmt); ok {
-		switch gotype.Deref(e.TypeOf(over.X)).Underlying().(type) {
+		switch t := gotype.Deref(e.TypeOf(over.X)).Underlying().(type) {
 		case *types.Chan:
 			if !e.background {
 				e.override[over.X] = e.live("Range") + "(" + e.at(over.X) + ")"
@@ -43,7 +43,7 @@ func (e *emitter) loop(labeled ast.Stmt) string {
 				poll = "" // its own loop polls, or memory bounds it
 			}
 		case *types.Slice, *types.Array:
-			if !syntax.Contains[*ast.CallExpr](body) && !syntax.Contains[*ast.RangeStmt](body) {
+			if words(gotype.Parts(t)[0]) > 0 && !syntax.Contains[*ast.CallExpr](body) && !syntax.Contains[*ast.RangeStmt](body) {
 				poll = "" // memory bounds its length, and a for or goto inside polls
 			}
 		}

@@ -38,6 +38,9 @@ func Plain(text string) string {
 // UnitPath is the import path of a unit.
 func UnitPath(id int) string { return wire.UnitPrefix + strconv.Itoa(id) }
 
+// EntryPath is that of the package that entries share, given the first of their units.
+func EntryPath(id int) string { return UnitPath(id) + "_entry" }
+
 // DirectiveFile is how a cell's file is named to the compiler, and so in stack traces.
 func DirectiveFile(name string) string {
 	return strings.NewReplacer("*/", "*_", "\n", "_", `\`, "/", "../", "__/", "./", "_/").Replace(name)

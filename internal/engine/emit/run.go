@@ -6,7 +6,6 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/tandem-notebook/tandem/internal/engine/check"
@@ -86,9 +85,16 @@ func (e *emitter) migrate() string {
 		}
 		return "(*" + e.typeExpr(t, token.NoPos) + ")(nil)"
 	}
-	var names, successions, retyped []string
+	var names, local, successions, retyped []string
 	for _, old := range m.Replaced {
-		names = append(names, strconv.Quote(UnitPath(old.Unit)+"."+old.Name))
+		names = append(names, UnitPath(old.Unit)+"."+old.Name)
+	}
+	for _, t := range m.Local {
+		entry := t.Unit
+		if e.document != nil {
+			entry = e.document.first
+		}
+		local = append(local, UnitPath(t.Unit)+"."+t.Name, EntryPath(entry)+"."+t.Name)
 	}
 	for _, t := range m.Types {
 		if e.hidden(t.Old) == nil {
@@ -98,8 +104,8 @@ func (e *emitter) migrate() string {
 	for _, v := range e.Migrated {
 		retyped = append(retyped, fmt.Sprintf("%d: %s", v.Slot, e.slot(v)))
 	}
-	return fmt.Sprintf("%s(%s{Replaced: []string{%s}, Types: []%s{%s}, Retyped: map[int]interface{}{%s}, Slots: %#v, Overwritten: %#v})",
-		e.live("Host.Migrate"), e.live("Migration"), strings.Join(names, ", "), e.live("Succession"), strings.Join(successions, ", "),
+	return fmt.Sprintf("%s(%s{Replaced: %#v, Local: %#v, Types: []%s{%s}, Retyped: map[int]interface{}{%s}, Slots: %#v, Overwritten: %#v})",
+		e.live("Host.Migrate"), e.live("Migration"), names, local, e.live("Succession"), strings.Join(successions, ", "),
 		strings.Join(retyped, ", "), m.Slots, m.Overwritten)
 }
 

@@ -102,9 +102,27 @@ func (e *emitter) summarise(f *scope.Def) *summary {
 	return s
 }
 
-// isQuiet reports whether some code can never wait for another goroutine or hear from one.
+// isQuiet reports whether some code can never wait for another goroutine or hear from one,
+// even by looping until a variable changes.
 // If trusting, the functions that it has been given as parameters are taken to be quiet.
 func (e *emitter) isQuiet(facts *scope.Facts, root ast.Node, trusting bool) bool {
+	bounded := true
+	ast.Inspect(root, func(n ast.Node) bool {
+		switch n := n.(type) {
+		case *ast.FuncLit:
+			return false
+		case *ast.ForStmt, *ast.LabeledStmt:
+			bounded = false
+		case *ast.RangeStmt:
+			count, ok := gotype.Core(facts.TypeOf(n.X)).(*types.Basic)
+			bounded = bounded && (!ok || count.Info()&types.IsInteger == 0)
+		}
+		return bounded
+	})
+	return bounded && e.neverBlocks(facts, root, trusting)
+}
+
+func (e *emitter) neverBlocks(facts *scope.Facts, root ast.Node, trusting bool) bool {
 	quiet := true
 	ast.Inspect(root, func(n ast.Node) bool {
 		switch n := n.(type) {
@@ -145,8 +163,8 @@ func (e *emitter) isQuietCall(facts *scope.Facts, call *ast.CallExpr, trusting b
 		return e.summarise(f).quiet
 	}
 	if callee := facts.Callee(call); callee != nil {
-		receiver := callee.Signature().Recv()
-		return callee.Pkg() != nil && slices.Contains(quietPackages, callee.Pkg().Path()) && (receiver == nil || !types.IsInterface(receiver.Type()))
+		// A receiver may hold the user's code, as a rand.Rand holds its source.
+		return callee.Signature().Recv() == nil && slices.Contains(quietPackages, callee.Pkg().Path())
 	}
 	id, _ := call.Fun.(*ast.Ident)
 	param, ok := facts.Uses[id].(*types.Var)
@@ -180,7 +198,7 @@ func (e *emitter) isQuietIterator(facts *scope.Facts, expr ast.Expr) bool {
 	if body := f.Func().Body.List; len(body) == 1 {
 		if result, ok := body[0].(*ast.ReturnStmt); ok && len(result.Results) == 1 {
 			lit, ok := result.Results[0].(*ast.FuncLit)
-			return ok && e.isQuiet(f.Decl.Facts, lit.Body, true)
+			return ok && e.neverBlocks(f.Decl.Facts, lit.Body, true)
 		}
 	}
 	return false

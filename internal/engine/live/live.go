@@ -39,9 +39,9 @@ var Host Worker
 
 // Migration says how types have changed.
 type Migration struct {
-	// Replaced names the old types, as "package.name".
-	Replaced []string
-	// Types has those, and the types made from them that cells have used.
+	// Replaced names the old types, as "package.name", and Local those inside functions that are compiled again.
+	Replaced, Local []string
+	// Types has the replaced ones, and the types made from them that cells have used.
 	Types []Succession
 	// Retyped holds pointers to the variables whose own types have changed.
 	Retyped map[int]any

@@ -1,11 +1,12 @@
 package redefine
 
 import (
+	"cmp"
 	"go/ast"
 	"go/types"
+	"maps"
 	"slices"
 
-	"github.com/tandem-notebook/tandem/internal/engine/check"
 	"github.com/tandem-notebook/tandem/internal/engine/gotype"
 	"github.com/tandem-notebook/tandem/internal/engine/scope"
 	"github.com/tandem-notebook/tandem/internal/engine/syntax"
@@ -18,8 +19,9 @@ type function struct {
 	needs scope.Uses
 	// boxes are the types that it puts in interfaces or looks for there. Other code
 	// cannot tell a type from its successor with more methods.
-	boxes          []*scope.Def
-	boxesParameter bool
+	boxes []*scope.Def
+	// generic names the generic function or type whose type arguments it boxes too, if any.
+	generic string
 }
 
 // followFunctions finds the code that the cell leaves behind, and adds its own to the history.
@@ -40,6 +42,7 @@ func (s *Settled) followFunctions(e *Effects, before History) {
 		}
 	}
 
+	e.History.arguments = s.recordArguments(before.arguments)
 	for _, c := range s.Decls {
 		e.History.functions = append(e.History.functions, s.functionsIn(c.Node, c)...)
 	}
@@ -50,19 +53,51 @@ func (s *Settled) followFunctions(e *Effects, before History) {
 
 // keptBy lists the names whose earlier meaning a function keeps.
 func (s *Settled) keptBy(f function, before History) []string {
-	kept, boxes := s.Changed(f.needs), f.boxes
-	if f.boxesParameter && len(s.Replaced) > 0 {
-		for _, t := range before.boxed { // which holds every type argument
-			boxes = append(slices.Clip(boxes), s.TopLevelTypes(t)...)
-		}
-	}
-	for _, t := range boxes {
-		if s.Replaced[t] != nil {
-			kept = append(kept, t.Name)
+	kept := s.Changed(f.needs)
+	for old := range s.Replaced {
+		arguments := before.arguments[f.generic]
+		if slices.Contains(f.boxes, old) || slices.Contains(arguments, old.Name) || slices.Contains(arguments, anyType) {
+			kept = append(kept, old.Name)
 		}
 	}
 	slices.Sort(kept)
 	return slices.Compact(kept)
+}
+
+// anyType stands for the type arguments of an instance inside other generic code.
+const anyType = "*"
+
+// recordArguments adds the user's types with which the cell instantiates the user's generic code.
+func (s *Settled) recordArguments(before map[string][]string) map[string][]string {
+	after := map[string][]string{}
+	maps.Copy(after, before)
+	for id, instance := range s.Facts.Instances {
+		generic := s.Lookup(s.Facts.Uses[id])
+		if generic == nil {
+			continue
+		}
+		add := func(name string) {
+			if !slices.Contains(after[generic.Name], name) {
+				after[generic.Name] = append(slices.Clip(after[generic.Name]), name)
+			}
+		}
+		for argument := range instance.TypeArgs.Types() {
+			for _, t := range s.TopLevelTypes(argument) {
+				add(t.Name)
+			}
+			if gotype.AnyPart(argument, isTypeParameter) && !s.isInside(id, generic) {
+				add(anyType)
+			}
+		}
+	}
+	return after
+}
+
+// isInside reports whether a name stands in the declaration of a type or function, or of its methods.
+func (s *Settled) isInside(id *ast.Ident, generic *scope.Def) bool {
+	return slices.ContainsFunc(s.Decls, func(c *scope.Decl) bool {
+		return cmp.Or(c.Receiver, c.Name) == generic.Name && c.Node.Pos() <= id.Pos() && id.Pos() < c.Node.End()
+	})
 }
 
 func (s *Settled) functionsIn(root ast.Node, c *scope.Decl) (found []function) {
@@ -73,6 +108,9 @@ func (s *Settled) functionsIn(root ast.Node, c *scope.Decl) (found []function) {
 		}
 		from, to := s.Files.Position(n.Pos()), s.Files.Position(n.End())
 		f := function{place: wire.Code{File: from.Filename, From: from.Line, To: to.Line, Literal: literal}, needs: s.UsesIn(s.Facts, n)}
+		if c != nil && slices.ContainsFunc(boxedTypes(s.Facts, n), func(t types.Type) bool { return gotype.AnyPart(t, isTypeParameter) }) {
+			f.generic = cmp.Or(c.Receiver, c.Name)
+		}
 		for name, use := range f.needs {
 			f.needs[name] = scope.Use{Def: use.Def, Direct: s.CallsDirectly(c, use.Def)}
 		}
@@ -89,7 +127,6 @@ func (s *Settled) functionsIn(root ast.Node, c *scope.Decl) (found []function) {
 func (s *Settled) addBoxes(f *function, facts *scope.Facts, n ast.Node, needs scope.Uses, seen map[*scope.Def]bool) {
 	for _, t := range boxedTypes(facts, n) {
 		f.boxes = append(f.boxes, s.TopLevelTypes(t)...)
-		f.boxesParameter = f.boxesParameter || len(seen) == 0 && gotype.AnyPart(t, isTypeParameter)
 	}
 	for _, use := range needs {
 		if callee := use.Def; callee.Func() != nil && (use.Direct || callee.Slot == 0) && !seen[callee] {
@@ -102,58 +139,4 @@ func (s *Settled) addBoxes(f *function, facts *scope.Facts, n ast.Node, needs sc
 func isTypeParameter(t types.Type) bool {
 	_, ok := t.(*types.TypeParam)
 	return ok
-}
-
-// boxedTypes lists the types whose identity matters to some code as it runs: those that
-// go into interfaces or come out of them, and type arguments, for which that is not known.
-func boxedTypes(facts *scope.Facts, root ast.Node) (boxed []types.Type) {
-	check.Conversions(facts, root, func(value ast.Expr, to types.Type, _ bool) {
-		from := facts.TypeOf(value)
-		if !types.IsInterface(to) || types.Identical(from, to) || facts.Types[value].IsNil() {
-			return
-		}
-		boxed = append(boxed, to)
-		if results, ok := from.(*types.Tuple); ok {
-			for v := range results.Variables() {
-				boxed = append(boxed, v.Type())
-			}
-		} else {
-			boxed = append(boxed, from)
-		}
-	})
-	asserted := func(from ast.Expr, to ...ast.Expr) {
-		for _, expr := range append(to, from) {
-			if t := facts.TypeOf(expr); t != nil {
-				boxed = append(boxed, t)
-			}
-		}
-	}
-	for n := range ast.Preorder(root) {
-		switch n := n.(type) {
-		case *ast.TypeAssertExpr:
-			asserted(n.X, n.Type)
-		case *ast.SwitchStmt:
-			if n.Tag != nil && types.IsInterface(facts.TypeOf(n.Tag)) {
-				asserted(n.Tag, cases(n.Body)...)
-			}
-		case *ast.TypeSwitchStmt:
-			asserted(nil, cases(n.Body)...)
-		case *ast.Ident:
-			boxed = slices.AppendSeq(boxed, facts.Instances[n].TypeArgs.Types())
-		case *ast.SelectorExpr:
-			if selection := facts.Selections[n]; selection != nil && selection.Kind() != types.FieldVal {
-				if generic, ok := types.Unalias(gotype.Deref(selection.Recv())).(*types.Named); ok {
-					boxed = slices.AppendSeq(boxed, generic.TypeArgs().Types())
-				}
-			}
-		}
-	}
-	return boxed
-}
-
-func cases(clauses *ast.BlockStmt) (all []ast.Expr) {
-	for _, clause := range clauses.List {
-		all = append(all, clause.(*ast.CaseClause).List...)
-	}
-	return all
 }

@@ -15,8 +15,9 @@ import (
 
 // holder is a variable that has been given a function, whose code cannot be compiled again.
 type holder struct {
-	variable *scope.Def
-	needs    scope.Uses
+	variable  *scope.Def
+	needs     scope.Uses
+	instances []*scope.Def // the types in the type arguments of its generic functions
 }
 
 // followHolders notes the variables whose functions the cell leaves behind, and finds its own.
@@ -27,7 +28,13 @@ func (s *Settled) followHolders(e *Effects, holders []holder) {
 		if now := s.Names[name]; now == nil || now.Slot != h.variable.Slot || overwritten[now.Slot] {
 			continue
 		}
-		if changed := s.Changed(h.needs); len(changed) > 0 {
+		changed := s.Changed(h.needs)
+		for _, t := range h.instances {
+			if s.Replaced[t] != nil && !slices.Contains(changed, t.Name) {
+				changed = append(changed, t.Name)
+			}
+		}
+		if len(changed) > 0 {
 			e.Notes = append(e.Notes, wire.HoldsNote(name, wire.StaleFunction+inWords(changed)))
 		} else {
 			e.History.holders = append(e.History.holders, h)
@@ -42,6 +49,7 @@ func (s *Settled) followHolders(e *Effects, holders []holder) {
 func (s *Settled) findHolders(stmt ast.Node) (holders []holder) {
 	captured, called := scope.Uses{}, map[ast.Expr]bool{}
 	var variables []*scope.Def
+	instances := s.genericValues(s.Facts, stmt)
 	ast.Inspect(stmt, func(n ast.Node) bool {
 		switch n := n.(type) {
 		case *ast.GoStmt:
@@ -62,6 +70,7 @@ func (s *Settled) findHolders(stmt ast.Node) (holders []holder) {
 				if !called[n] {
 					captured[f.Name] = scope.Use{Def: f, Direct: f.Decl.Recovers()}
 				}
+				instances = append(instances, s.genericValues(f.Decl.Facts, f.Func())...)
 				if syntax.Contains[*ast.FuncLit](f.Func()) {
 					maps.Copy(captured, f.Decl.Needs)
 				}
@@ -70,11 +79,36 @@ func (s *Settled) findHolders(stmt ast.Node) (holders []holder) {
 		return true
 	})
 	for _, v := range variables {
-		if len(captured) > 0 {
-			holders = append(holders, holder{v, captured})
+		if len(captured)+len(instances) > 0 {
+			holders = append(holders, holder{v, captured, instances})
 		}
 	}
 	return holders
+}
+
+// genericValues lists the types for which some code takes a generic function or
+// method as a value. At run time such a value does not tell its type arguments.
+func (s *Settled) genericValues(facts *scope.Facts, root ast.Node) (found []*scope.Def) {
+	called := map[*ast.Ident]bool{}
+	for n := range ast.Preorder(root) {
+		switch n := n.(type) {
+		case *ast.CallExpr:
+			called[syntax.CalleeName(n)] = true
+		case *ast.Ident:
+			f, ok := facts.Uses[n].(*types.Func)
+			if !ok || called[n] {
+				continue
+			}
+			arguments := slices.Collect(facts.Instances[n].TypeArgs.Types())
+			if receiver := f.Signature().Recv(); receiver != nil && !types.IsInterface(receiver.Type()) {
+				arguments = append(arguments, gotype.Parts(gotype.Deref(receiver.Type()))...)
+			}
+			for _, t := range arguments {
+				found = append(found, s.TopLevelTypes(t)...)
+			}
+		}
+	}
+	return found
 }
 
 func holdsFunction(t types.Type, seen map[types.Type]bool) bool {

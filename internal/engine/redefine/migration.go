@@ -14,10 +14,18 @@ import (
 // Migration says which types a cell replaces.
 type Migration struct {
 	Replaced []*scope.Def
-	// Types has those, and the types made from them that may be inside interfaces.
+	// Local are the types inside functions that are compiled again, which makes them new types.
+	Local []LocalType
+	// Types has the replaced ones, and the types made from them that may be inside interfaces.
 	Types []Succession
 	// Slots are those of the variables that have names, and Overwritten those that the cell never reads.
 	Slots, Overwritten []int
+}
+
+// LocalType is a type that a function of some unit declares.
+type LocalType struct {
+	Unit int
+	Name string
 }
 
 // Succession is a type and the one that takes its place, which is nil if the layout has changed.
@@ -32,8 +40,9 @@ type registration struct {
 
 func (s *Settled) followTypes(e *Effects, before History) {
 	e.History.boxed = slices.Clip(before.boxed)
-	if len(s.Replaced) > 0 {
+	if local := s.localTypes(); len(s.Replaced)+len(local) > 0 {
 		s.migrate(e, before.boxed)
+		e.Migration.Local = local
 	}
 	for _, root := range s.Nodes() {
 		for _, t := range boxedTypes(s.Facts, root) {
@@ -56,6 +65,19 @@ func (s *Settled) followTypes(e *Effects, before History) {
 		}
 	}
 	e.History.registered = own
+}
+
+func (s *Settled) localTypes() (local []LocalType) {
+	for _, c := range s.Decls {
+		if f, ok := c.Node.(*ast.FuncDecl); ok && c.From != nil {
+			for n := range ast.Preorder(f) {
+				if spec, ok := n.(*ast.TypeSpec); ok {
+					local = append(local, LocalType{c.From.Def.Unit, spec.Name.Name})
+				}
+			}
+		}
+	}
+	return local
 }
 
 func (s *Settled) remember(e *Effects, t types.Type) {

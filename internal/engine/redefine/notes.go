@@ -19,6 +19,7 @@ type History struct {
 	functions  []function
 	boxed      []types.Type // may be recorded in an interface
 	registered []registration
+	arguments  map[string][]string // of each generic function and type: the names of the user's types
 }
 
 // Effects are what a cell does to the values and the running code of earlier ones.

@@ -29,12 +29,13 @@ type settler struct {
 
 	fresh    []*scope.Decl          // the cell's declarations that say something new
 	restated map[string]*scope.Decl // those that merely repeat what holds, by key
+	dropped  map[string]bool        // earlier methods that go
 	again    map[string]bool        // earlier names to compile again
 }
 
 // Settle checks a cell. Its faults are in the result; the error is only for a cancelled context.
 func Settle(cell *check.Cell) (*Settled, error) {
-	s := &settler{cell: cell, before: cell.Before, restated: map[string]*scope.Decl{}}
+	s := &settler{cell: cell, before: cell.Before, restated: map[string]*scope.Decl{}, dropped: map[string]bool{}}
 	s.findRestated()
 	for _, s.options.Assign = range []bool{true, false} {
 		if err := s.settle(); err != nil {
@@ -84,8 +85,15 @@ func (s *settler) findRestated() {
 		c.Tokens = c.Directives + s.before.Files.Tokens(c.Node)
 		count[c.Key()]++
 	}
+	// A pasted file is whole, so its types have no methods but those in it.
+	loses := map[string]bool{}
+	for name := range s.before.Names {
+		if m := s.earlier(name); s.cell.Syntax.HasPackage && m != nil && m.Owner != nil && count[m.Owner.Name] > 0 && count[name] == 0 {
+			s.dropped[name], loses[m.Owner.Name] = true, true
+		}
+	}
 	for _, c := range s.cell.Typed {
-		if count[c.Key()] == 1 && s.repeats(c) {
+		if count[c.Key()] == 1 && !loses[c.Key()] && s.repeats(c) {
 			s.restated[c.Key()] = c
 		} else {
 			s.fresh = append(s.fresh, c)
@@ -218,7 +226,7 @@ func (s *settler) declarations() []*scope.Decl {
 	}
 	add := func(name string) {
 		old := s.earlier(name).Declaration()
-		if old == nil || taken[name] || seen[old] {
+		if old == nil || taken[name] || seen[old] || s.dropped[name] {
 			return
 		}
 		seen[old] = true

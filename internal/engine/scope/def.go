@@ -116,17 +116,6 @@ type Facts struct {
 
 // Callee is the function or method that a call names, or nil.
 func (f *Facts) Callee(call *ast.CallExpr) *types.Func {
-	fun := ast.Unparen(call.Fun)
-	switch indexed := fun.(type) {
-	case *ast.IndexExpr:
-		fun = indexed.X
-	case *ast.IndexListExpr:
-		fun = indexed.X
-	}
-	if selector, ok := fun.(*ast.SelectorExpr); ok {
-		fun = selector.Sel
-	}
-	id, _ := fun.(*ast.Ident)
-	callee, _ := f.Uses[id].(*types.Func)
+	callee, _ := f.Uses[syntax.CalleeName(call)].(*types.Func)
 	return callee
 }

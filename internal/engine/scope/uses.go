@@ -65,6 +65,9 @@ func (c comparison) differs(use Use, now *Def) bool {
 	if was.Version != now.Version && !c.equivalent(was, now) {
 		return true
 	}
+	if was.Func() != nil && now.Func() != nil && now.Decl.Recovers() && !was.Decl.Recovers() {
+		return true // as a value it is behind a function that forwards to it
+	}
 	if was.Func() == nil || was.Slot != 0 && !use.Direct || c.open[was] {
 		return false
 	}

@@ -140,3 +140,19 @@ func AsNodes[T ast.Node](list []T) []ast.Node {
 	}
 	return nodes
 }
+
+// CalleeName finds f in f(), x.f() and f[T](), or is nil.
+func CalleeName(call *ast.CallExpr) *ast.Ident {
+	fun := ast.Unparen(call.Fun)
+	switch indexed := fun.(type) {
+	case *ast.IndexExpr:
+		fun = indexed.X
+	case *ast.IndexListExpr:
+		fun = indexed.X
+	}
+	if selector, ok := fun.(*ast.SelectorExpr); ok {
+		fun = selector.Sel
+	}
+	id, _ := fun.(*ast.Ident)
+	return id
+}

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"testing"
+	"time"
 )
 
 type vec struct{ x, y int }
@@ -46,5 +47,6 @@ func main() {
 	count(func() { sink += boxed().x })
 	count(func() { v := vec{1, 2}; v.grow(); sink += v.x })
 	count(func() { var s sizer = &vec{1, 2}; sink += s.size() })
+	count(func() { time.Sleep(1) })
 	count(func() { k := sink; sink = sum([]int{1, 2}, func(n int) int { return n + k }) })
 }

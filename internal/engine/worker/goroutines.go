@@ -64,6 +64,10 @@ func (*Worker) Exit() { runtime.Goexit() }
 
 // Sleep implements live.Worker.
 func (w *Worker) Sleep(nanoseconds int64) {
+	if time.Duration(nanoseconds) <= timeForGoroutines/2 { // an interrupt can wait that long, and this allocates nothing
+		time.Sleep(time.Duration(nanoseconds))
+		return
+	}
 	over := time.After(time.Duration(nanoseconds))
 	select {
 	case <-over:

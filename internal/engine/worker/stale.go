@@ -113,10 +113,10 @@ func (w *Worker) Migrate(change live.Migration) {
 	finds, err := heap.Search(w.leftBehind(types, variables, own))
 	if err != nil {
 		var names []string
-		for _, name := range change.Replaced {
+		for _, name := range slices.Concat(change.Replaced, change.Local) {
 			names = append(names, name[strings.IndexByte(name, '.')+1:])
 		}
-		j.notes.say(fmt.Sprintf("closures, goroutines and libraries may hold values of the earlier type %s; Tandem cannot tell, because %v", strings.Join(names, ", "), err))
+		j.notes.say(fmt.Sprintf("closures, goroutines and libraries may hold values of the earlier type %s; Tandem cannot tell, because %v", strings.Join(slices.Compact(names), ", "), err))
 	}
 	for _, find := range finds {
 		w.noteFind(find, variables)

@@ -100,7 +100,7 @@ func (w *Walker) leadsToInterface(t reflect.Type, seen map[reflect.Type]bool) bo
 	case reflect.Func:
 		return false
 	case reflect.Struct:
-		if t == reflect.TypeFor[sync.Map]() || t == reflect.TypeFor[reflect.Value]() {
+		if t == reflect.TypeFor[sync.Map]() || t == reflect.TypeFor[reflect.Value]() || w.types.isStaleHandle(t) {
 			return true
 		}
 		if !w.alone && !isContainer(t) {
@@ -152,6 +152,10 @@ func (w *Walker) visitStruct(v reflect.Value) (changed bool) {
 		return false
 	}
 	t := v.Type()
+	if w.types.isStaleHandle(t) && !v.IsZero() {
+		w.leave(t)
+		return false
+	}
 	if t.PkgPath() == "sync/atomic" && strings.HasPrefix(t.Name(), "Pointer[") {
 		// Its first field is a [0]*T, and its only word the pointer.
 		if mark := t.Field(0).Type; mark.Kind() == reflect.Array && mark.Elem().Size() == t.Size() {

@@ -14,17 +14,21 @@ import (
 
 // Types says which types a cell has replaced, and by what.
 type Types struct {
-	replaced []string
-	next     map[reflect.Type]reflect.Type // nil if it has no successor
+	replaced, local []string
+	fresh           []string                      // the successors' names
+	next            map[reflect.Type]reflect.Type // nil if it has no successor
 }
 
 // NewTypes reads what the cell's code has passed.
 func NewTypes(change live.Migration) *Types {
-	t := &Types{change.Replaced, map[reflect.Type]reflect.Type{}}
+	t := &Types{replaced: change.Replaced, local: change.Local, next: map[reflect.Type]reflect.Type{}}
 	for _, pair := range change.Types {
 		old := reflect.TypeOf(pair.Old)
 		if t.next[old], t.next[old.Elem()] = reflect.TypeOf(pair.New), nil; pair.New != nil {
 			t.next[old.Elem()] = reflect.TypeOf(pair.New).Elem()
+			if next := t.next[old.Elem()]; next.Name() != "" {
+				t.fresh = append(t.fresh, next.PkgPath()+"."+next.Name())
+			}
 		}
 	}
 	return t
@@ -34,6 +38,7 @@ func NewTypes(change live.Migration) *Types {
 func (types *Types) Successor(t reflect.Type) reflect.Type {
 	next, known := types.next[t]
 	if !known {
+		types.next[t] = t // for a type that holds itself
 		next = types.derive(t)
 		types.next[t] = next
 	}
@@ -42,14 +47,11 @@ func (types *Types) Successor(t reflect.Type) reflect.Type {
 
 // derive is for the types that no cell has spelled, such as those that generic code makes.
 func (types *Types) derive(t reflect.Type) reflect.Type {
-	if t.Name() != "" {
-		names := UsersTypes(t)
-		if !strings.Contains(t.Name(), "[") { // a function's own type may have the name of a top-level one
-			return t
-		}
-		if slices.ContainsFunc(names, func(name string) bool { return slices.Contains(types.replaced, name) }) {
-			return nil
-		}
+	// A function's own type may have the name of a top-level one, so only an instance is known by that.
+	if t.Name() != "" && (mentions(t, types.local) || strings.Contains(t.Name(), "[") && mentions(t, types.replaced)) {
+		return nil
+	}
+	if t.Name() != "" && !strings.HasPrefix(t.PkgPath(), wire.UnitPrefix) {
 		return t
 	}
 	inner := parts(t)
@@ -60,7 +62,7 @@ func (types *Types) derive(t reflect.Type) reflect.Type {
 	switch {
 	case slices.Equal(inner, next):
 		return t
-	case slices.Contains(next, nil):
+	case slices.Contains(next, nil), t.Name() != "":
 		return nil
 	}
 	switch t.Kind() {
@@ -78,7 +80,16 @@ func (types *Types) derive(t reflect.Type) reflect.Type {
 	return nil
 }
 
-// parts lists the types that are written inside a type without a name.
+func mentions(t reflect.Type, names []string) bool {
+	return slices.ContainsFunc(UsersTypes(t), func(name string) bool { return slices.Contains(names, name) })
+}
+
+// isStaleHandle picks out a unique.Handle, which is unique only among those of the old type.
+func (types *Types) isStaleHandle(t reflect.Type) bool {
+	return t.PkgPath() == "unique" && mentions(t, types.fresh)
+}
+
+// parts lists the types that are written inside the underlying type.
 func parts(t reflect.Type) (inner []reflect.Type) {
 	switch t.Kind() {
 	case reflect.Map:
