@@ -70,6 +70,7 @@ var aliases = sync.OnceValue(func() map[string]string {
 	for pair := range slices.Chunk(strings.Fields("Alpha A Beta B Epsilon E Zeta Z Eta H Iota I Kappa K Mu M Nu N Omicron O Rho P Tau T Chi X"), 2) {
 		table[`\`+pair[0]] = `\mathrm{` + pair[1] + "}"
 	}
+	table[`\sect`] = `\S` //nolint:misspell // KaTeX's name
 	return table
 })
 
@@ -77,7 +78,7 @@ const aliasPairs = `
 	\R \mathbb{R} \Reals \mathbb{R} \reals \mathbb{R} \N \mathbb{N} \natnums \mathbb{N} \Z \mathbb{Z} \Complex \mathbb{C} \cnums \mathbb{C}
 	\alef \aleph \alefsym \aleph \bull \bullet \clubs \clubsuit \diamonds \diamondsuit \hearts \heartsuit \spades \spadesuit
 	\Dagger \ddagger \empty \emptyset \exist \exists \image \Im \real \Re \infin \infty \plusmn \pm \sdot \cdot \thetasym \vartheta
-	\weierp \wp \isin \in \sub \subset \sube \subseteq \supe \supseteq \lang \langle \rang \rangle \sect \S
+	\weierp \wp \isin \in \sub \subset \sube \subseteq \supe \supseteq \lang \langle \rang \rangle
 	\larr \leftarrow \rarr \rightarrow \uarr \uparrow \darr \downarrow \harr \leftrightarrow \lrarr \leftrightarrow
 	\Larr \Leftarrow \Rarr \Rightarrow \Uarr \Uparrow \Darr \Downarrow \Harr \Leftrightarrow \Lrarr \Leftrightarrow
 	\lArr \Leftarrow \rArr \Rightarrow \uArr \Uparrow \dArr \Downarrow \hArr \Leftrightarrow \lrArr \Leftrightarrow

@@ -85,12 +85,13 @@ var delimiterWidths = map[string][4]float64{
 func sizedDelimiter(delimiter string, size int, c class) atom {
 	height := ems(1.2 + 0.6*float64(size))
 	attributes := `stretchy="true" symmetric="true" minsize="` + height + `" maxsize="` + height + `"`
+	width := ""
 	for kinds, widths := range delimiterWidths {
 		if delimiter != "" && strings.Contains(kinds, delimiter) {
-			attributes += ` style="width:` + ems(widths[size]) + `"`
+			width = ` style="width:` + ems(widths[size]) + `"`
 		}
 	}
-	xml := element("mo", attributes, delimiter)
+	xml := element("mo", attributes+width, delimiter)
 	if c != relation {
 		xml = unspaced(xml)
 	}

@@ -92,9 +92,10 @@ func (p *parser) delimited(use token, end []token) []token {
 	var tokens []token
 	for depth := 0; ; {
 		t := p.take()
-		if t.text == "{" {
+		switch t.text {
+		case "{":
 			depth++
-		} else if t.text == "}" {
+		case "}":
 			depth--
 		}
 		if t.isEnd() || depth < 0 {

@@ -1,8 +1,11 @@
 package maths
 
 import (
+	"go/token"
 	"regexp"
+	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
 	"github.com/yuin/goldmark/ast"
@@ -34,6 +37,8 @@ type backslashes struct {
 	// parentheses is set if the first searched bytes of the document have \( \) around what is surely TeX.
 	parentheses bool
 	searched    int
+	// stray is the place of the last command that was outside a formula.
+	stray token.Position
 }
 
 func (b *backslashes) parse(reader text.Reader) ast.Node {
@@ -56,7 +61,27 @@ func (b *backslashes) parse(reader text.Reader) ast.Node {
 	if reader.PrecendingCharacter() == '\n' && definition.Match(line) {
 		return b.definitions(reader)
 	}
+	b.noticeStray(reader, string(commandName.Find(line)))
 	return nil
+}
+
+var (
+	commandName   = regexp.MustCompile(`^\\[a-zA-Z]{2,}`)
+	mathsCommands = sync.OnceValue(tex.Commands)
+)
+
+// noticeStray tells of the first command of maths on a line that is in no formula, as when a dollar has a space on its inner side.
+func (b *backslashes) noticeStray(reader text.Reader, name string) {
+	if name == "" {
+		return
+	}
+	if _, known := slices.BinarySearch(mathsCommands(), name); !known || name == `\end` {
+		return
+	}
+	if here := b.doc.Here(reader).Position; here.Filename != b.stray.Filename || here.Line != b.stray.Line {
+		b.stray = here
+		b.doc.Noticef(here, "%s is outside any formula, so it stays text; put it between dollars, with no space inside them", name)
+	}
 }
 
 func (b *backslashes) environment(reader text.Reader, name string) ast.Node {
