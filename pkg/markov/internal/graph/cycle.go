@@ -3,6 +3,7 @@ package graph
 import (
 	"math"
 	"slices"
+	"sync"
 )
 
 // A cycle corrects an estimate on every level: a Gauss–Seidel sweep, a correction to each group
@@ -22,7 +23,7 @@ type strategy struct {
 
 // strategies are tried in turn, and then again from the top. Where flows run one way down a long
 // slope, the corrections of bold cycles overshoot, and more sweeps or less correction calm them.
-var strategies = []strategy{{2, false, 1}, {3, true, 1}, {8, false, 1}, {8, true, 1}, {16, true, 0.8}, {32, true, 1}, {48, true, 0.6}}
+var strategies = []strategy{{2, false, 1}, {8, true, 1}, {8, false, 1}, {3, true, 1}, {16, true, 0.8}, {32, true, 1}, {48, true, 0.6}}
 
 // limited keeps a factor where products of a few cannot overflow. NaN becomes the least.
 func limited(factor float64) float64 {
@@ -39,7 +40,7 @@ func limited(factor float64) float64 {
 // scaleCycle improves value, as factors. A state's term is its surplus, after the shifts of its outflow.
 func (l *level) scaleCycle(s strategy) {
 	for k := range s.sweeps {
-		l.scaleSweep(k%2 == 1)
+		l.sweep(l.scaleSweep, k%2 == 1)
 	}
 	if c := l.coarse; c != nil {
 		l.passOn(true)
@@ -69,7 +70,7 @@ func (l *level) scaleCycle(s strategy) {
 		}
 	}
 	for k := range s.sweeps {
-		l.scaleSweep((s.sweeps-k)%2 == 1)
+		l.sweep(l.scaleSweep, (s.sweeps-k)%2 == 1)
 	}
 }
 
@@ -94,16 +95,31 @@ func (l *level) passOn(factors bool) {
 	}
 }
 
-func (l *level) order(backward bool) (first, end, step int) {
-	if backward {
-		return l.size() - 1, -1, -1
+// sweep updates each state in turn. A large level goes in two halves at once, each of which sees
+// the other as it was before, so the answer does not depend on the number of cores.
+func (l *level) sweep(update func(value []float64, first, end, step int), backward bool) {
+	part := func(value []float64, low, high int) {
+		if backward {
+			update(value, high-1, low-1, -1)
+		} else {
+			update(value, low, high, 1)
+		}
 	}
-	return 0, l.size(), 1
+	if len(l.from) <= large {
+		part(l.value, 0, l.size())
+		return
+	}
+	middle, _ := slices.BinarySearch(l.start, int32(len(l.from)/2))
+	l.second = append(l.second[:0], l.value...)
+	var other sync.WaitGroup
+	other.Go(func() { part(l.second, middle, l.size()) })
+	part(l.value, 0, middle)
+	other.Wait()
+	copy(l.value[middle:], l.second[middle:])
 }
 
-func (l *level) scaleSweep(backward bool) {
-	value := l.value
-	for j, end, step := l.order(backward); j != end; j += step {
+func (l *level) scaleSweep(value []float64, j, end, step int) {
+	for ; j != end; j += step {
 		first, last := l.start[j], l.start[j+1]
 		from, share, inflow := l.from[first:last], l.ofInflow[first:last], 0.0
 		if l.shift == nil {
@@ -129,7 +145,7 @@ func gather(from []int32, share []float32, value []float64) (sum float64) { // i
 // changeCycle improves value, as relative changes. A state's term is its net inflow, after the shifts.
 func (l *level) changeCycle(s strategy) {
 	for k := range s.sweeps {
-		l.changeSweep(k%2 == 1)
+		l.sweep(l.changeSweep, k%2 == 1)
 	}
 	if c := l.coarse; c != nil {
 		l.passOn(false)
@@ -155,13 +171,12 @@ func (l *level) changeCycle(s strategy) {
 		}
 	}
 	for k := range s.sweeps {
-		l.changeSweep((s.sweeps-k)%2 == 1)
+		l.sweep(l.changeSweep, (s.sweeps-k)%2 == 1)
 	}
 }
 
-func (l *level) changeSweep(backward bool) {
-	value := l.value
-	for j, end, step := l.order(backward); j != end; j += step {
+func (l *level) changeSweep(value []float64, j, end, step int) {
+	for ; j != end; j += step {
 		first, last := l.start[j], l.start[j+1]
 		value[j] = l.term[j] + gather(l.from[first:last], l.ofInflow[first:last], value)
 	}

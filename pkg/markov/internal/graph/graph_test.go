@@ -310,3 +310,13 @@ func TestIterationRefusesWhatItHasNotProved(t *testing.T) {
 	g := newLandscape(random, 3000).driven(random).graph()
 	check.Refused(t, check.Err(g.iterate(t.Context(), quietTask(), 8)), "could not prove")
 }
+
+func TestTheWaysOfLargeChains(t *testing.T) {
+	defer func(usual int) { large = usual }(large)
+	large = 2000
+	random := rand.New(rand.NewPCG(13, 14))
+	for range 4 {
+		l := newLandscape(random, 3000)
+		checkProved(t, iterated(t, l.stirred(random).graph()), l.boltzmann())
+	}
+}

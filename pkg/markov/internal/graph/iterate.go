@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"runtime/debug"
 	"slices"
 
@@ -78,11 +79,16 @@ func (e *estimate) iterate(ctx context.Context, task *progress.Task, sweeps int)
 		if wasRough || step > goal || ctx.Err() != nil {
 			continue
 		}
+		if len(e.in.from) > large { // the levels make room for the tree, and are seldom needed again
+			it.hierarchy = hierarchy{estimate: e}
+			runtime.GC()
+		}
 		bound = it.bound()
 		if bound <= tolerance {
 			return weights{x: it.x, iterated: true, bound: bound}, nil
 		}
 		goal = max(step*max(tolerance/bound/4, 1e-4), 1e-30)
+		it.rebuild(ctx)
 	}
 	if err := ctx.Err(); err != nil {
 		return weights{}, err
@@ -221,9 +227,12 @@ func (it *iterator) start(terms []float64) {
 
 // stalled counts a cycle, and moves on to another strategy if the steps have grown or stopped shrinking.
 func (it *iterator) stalled(typical float64) bool {
-	const patience, growth = 12, 4
+	const patience, growth, wild = 12, 4, 5
 	it.report(typical)
 	it.work -= 2 * it.strategy().sweeps
+	if typical > wild && it.stalls == 0 {
+		it.waited += 2 // each such cycle costs a new set of levels, and a bold one seldom recovers
+	}
 	if it.waited++; typical < it.best/2 {
 		it.best, it.waited = typical, 0
 	}

@@ -29,15 +29,15 @@ type level struct {
 
 	value, term []float64 // each state's correction, and the constant of its equation
 	net         []float64 // each state's inflow less its outflow, over its outflow
+	second      []float64 // value, for the second half of a sweep
 	earlier     []float64 // value after the first visit
 }
 
-const (
-	// inside marks a transition within one group.
-	inside = -1
-	// large is the number of transitions from which memory matters more than anything.
-	large = 5_000_000
-)
+// inside marks a transition within one group.
+const inside = -1
+
+// large is the number of transitions from which the iteration saves memory and uses two cores. A test lowers it.
+var large = 5_000_000
 
 // hierarchy is the levels of an estimate.
 type hierarchy struct {
@@ -62,10 +62,10 @@ func (h *hierarchy) build(ctx context.Context, smallGroups bool) {
 		h.first.group, h.first.merged, h.smallGroups = nil, nil, smallGroups
 	}
 	h.first.incoming = h.in
-	h.sets.parent, h.sets.unit = h.sets.parent[:0], h.sets.unit[:0]
+	h.sets.parent, h.sets.unit = slices.Grow(h.sets.parent[:0], len(h.x)+len(h.x)/4), h.sets.unit[:0]
 	// A level is visited twice if that keeps its work below its allowance.
 	allowance, visits := float64(len(h.in.from)), 1.0
-	if allowance > large {
+	if len(h.in.from) > large {
 		allowance /= 2
 		defer debug.FreeOSMemory()
 	}
@@ -83,6 +83,9 @@ func (h *hierarchy) build(ctx context.Context, smallGroups bool) {
 		if groups == 1 {
 			l.coarse = nil
 			break
+		}
+		if len(l.from) > large {
+			debug.FreeOSMemory()
 		}
 		h.merge(l, groups)
 		l.coarse.visits = 1
@@ -106,7 +109,7 @@ func (h *hierarchy) flow(l *level, k int32) scaled {
 // weigh turns a level's flows into shares.
 func (h *hierarchy) weigh(l *level) {
 	n, offset := l.size(), len(h.sets.unit)
-	h.sets.unit = slices.Grow(h.sets.unit, n+n/4)[:offset+n]
+	h.sets.unit = slices.Grow(h.sets.unit, n+n/8)[:offset+n]
 	outflow := h.sets.unit[offset:]
 	if l == &h.first {
 		for i, row := range h.out {
