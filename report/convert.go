@@ -15,12 +15,22 @@ import (
 )
 
 // Markdown gives the document's own text, or a notebook as Markdown.
-func (d *Document) Markdown() []byte { return []byte(source.Join(d.lines)) }
+// That is the way back to the source, so it leaves out what is hidden only after [Document.SetProfiles].
+func (d *Document) Markdown() []byte {
+	if len(d.matter.Profiles) > 0 {
+		d = d.edition()
+	}
+	return []byte(source.Join(d.lines))
+}
 
 // Notebook gives a Markdown document as a Jupyter notebook. So that it runs there, it
 // gains a cell that declares params, and copies of the cells of the files that it includes.
-// [Document.Markdown] leaves those out again.
+// [Document.Markdown] leaves those out again. What the profiles and the front matter hide is left out, with its cells.
 func (d *Document) Notebook() ([]byte, error) {
+	if err := d.doc.Err(); err != nil {
+		return nil, err
+	}
+	d = d.edition()
 	if err := d.doc.Err(); err != nil {
 		return nil, err
 	}
@@ -39,6 +49,9 @@ func (d *Document) Notebook() ([]byte, error) {
 	for _, node := range tree.All[ast.Node](d.tree.Body) {
 		switch node := node.(type) {
 		case *cell.Cell:
+			if d.inHidden(node) { // in an included file
+				continue
+			}
 			if node.Fence.Filename == d.path {
 				c.addFenced(codeCell(node), node.Fence, len(node.Content))
 				continue

@@ -9,7 +9,6 @@ import (
 	"net/url"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/yuin/goldmark/ast"
 
@@ -17,7 +16,6 @@ import (
 	"github.com/tandem-notebook/tandem/report/internal/execute"
 	"github.com/tandem-notebook/tandem/report/internal/html"
 	"github.com/tandem-notebook/tandem/report/internal/resolve"
-	"github.com/tandem-notebook/tandem/report/internal/source"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 	"github.com/tandem-notebook/tandem/templates"
 )
@@ -65,7 +63,7 @@ func (d *Document) resolve(execution *engine.Execution) {
 }
 
 func (d *Document) record(execution *engine.Execution, version string) *templates.Record {
-	hash := sha256.Sum256([]byte(source.Join(d.lines) + strings.Join(d.doc.Read, "")))
+	hash := sha256.Sum256([]byte(d.hashed()))
 	record := &templates.Record{Tandem: version, Go: execution.GoVersion, Source: filepath.Base(d.path), Hash: fmt.Sprintf("%x", hash)}
 	for _, module := range execution.Modules {
 		record.Modules = append(record.Modules, templates.Pair{Name: module.Path, Value: module.Version})

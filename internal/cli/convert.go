@@ -9,6 +9,7 @@ import (
 type convertCommand struct {
 	In  string `arg:"" help:"A Markdown document or a notebook."`
 	Out string `arg:"" help:"The notebook or Markdown document to write."`
+	profileFlag
 }
 
 func (c *convertCommand) Run(env *environment) error {
@@ -19,7 +20,8 @@ func (c *convertCommand) Run(env *environment) error {
 	if err != nil {
 		return err
 	}
-	env.notify(document.Notices())
+	document.SetProfiles(c.profiles())
+	defer func() { env.notify(document.Notices()) }()
 	converted := document.Markdown()
 	if reports.IsNotebook(c.Out) {
 		if converted, err = document.Notebook(); err != nil {

@@ -16,6 +16,7 @@ import (
 
 // runFlags are shared by the commands that run documents.
 type runFlags struct {
+	profileFlag
 	Params  []string      `short:"P" name:"param" sep:"none" placeholder:"NAME=VALUE" help:"Set a parameter of the front matter. Repeat it for more."`
 	Timeout time.Duration `placeholder:"10m" help:"The longest that one cell may run, such as 30s or 2h."`
 }
@@ -38,6 +39,9 @@ func (f *runFlags) params() (map[string]string, error) {
 
 // setParams gives each document the parameters that it has. Each must be of use to one of them.
 func (f *runFlags) setParams(documents ...*reports.Document) error {
+	for _, document := range documents {
+		document.SetProfiles(f.profiles())
+	}
 	params, err := f.params()
 	if err != nil {
 		return err

@@ -46,6 +46,8 @@ type Doc struct {
 	Inputs []string
 	// Read is the content of each text file that the document names.
 	Read []string
+	// Conditionals are the blocks and spans that may be hidden.
+	Conditionals []Conditional
 
 	syntaxes       []Syntax
 	blocks, inline parser.Parser

@@ -69,6 +69,8 @@ type Matter struct {
 	Format tree.Format
 	// Options has every key, in the order that they take effect.
 	Options []option.Value
+	// Profiles are the names that when-profile holds for.
+	Profiles []string
 
 	Title, Subtitle, Date, Abstract, Description []source.Line
 	Authors                                      []Author
@@ -168,7 +170,7 @@ func (m *Matter) Value(key string) option.Value {
 	return option.Value{}
 }
 
-// IsTrue reports whether a key such as "answers" or "params.answers" is set, and not to false.
+// IsTrue reports whether a key such as "answers" or "params.answers" is true. As in Quarto, no other value counts.
 func (m *Matter) IsTrue(path string) bool {
 	keys := strings.Split(path, ".")
 	v := m.Value(keys[0])
@@ -178,7 +180,7 @@ func (m *Matter) IsTrue(path string) bool {
 	if i := slices.IndexFunc(m.Params, func(p Param) bool { return "params."+p.Name == path }); i >= 0 {
 		v.Text = m.Params[i].Shown // the command line may have set it
 	}
-	return v.Kind != option.Null && !slices.Contains([]string{"false", "no", "off"}, strings.ToLower(v.Text))
+	return slices.Contains([]string{"true", "yes", "on"}, strings.ToLower(v.Text))
 }
 
 // readStyle reads csl, and citation-style, which to Pandoc is another name for it.

@@ -1,13 +1,14 @@
 package resolve
 
 import (
-	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/yuin/goldmark/ast"
 
 	"github.com/tandem-notebook/tandem/report/internal/front"
+	"github.com/tandem-notebook/tandem/report/internal/tex"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
@@ -22,8 +23,8 @@ func (r *resolver) dropHidden(root ast.Node, matter *front.Matter) {
 			a = &n.Attrs
 		}
 		switch {
-		case a != nil && a.Conditional() && r.applies(a, matter) == a.Has("content-hidden"):
-			tree.Remove(n)
+		case a != nil && matter.Hides(a, matter.Format):
+			r.hide(n, a)
 		case a != nil && a.Has("hidden") && matter.Format != tree.HTML:
 			// A page has it unseen. Here only its macros count.
 			macros := &tree.Div{Attrs: tree.Attrs{Classes: []string{"hidden"}}}
@@ -38,32 +39,45 @@ func (r *resolver) dropHidden(root ast.Node, matter *front.Matter) {
 	}
 }
 
-// applies reports whether all of a block's conditions hold.
-func (r *resolver) applies(a *tree.Attrs, matter *front.Matter) bool {
-	all := true
-	for _, key := range slices.Sorted(maps.Keys(a.Values)) {
-		sense, subject, _ := strings.Cut(key, "-")
-		if sense != "when" && sense != "unless" {
-			continue
-		}
-		holds := false
-		switch subject {
-		case "format":
-			holds = matter.Format.Is(a.Value(key))
-		case "meta":
-			holds = matter.IsTrue(a.Value(key))
-		case "profile": // there are none, as when Quarto is given none
-		default:
-			r.doc.Errorf(a.Place, "unknown condition %s; use when- or unless-, with format, meta or profile", key)
-		}
-		all = all && holds == (sense == "when")
+// hide leaves of a block or a span only the macros that the rest needs, and those only if it is hidden from everyone.
+func (r *resolver) hide(n ast.Node, a *tree.Attrs) {
+	for _, mark := range tree.All[*tree.NoteMark](n) {
+		r.hiddenNotes = append(r.hiddenNotes, mark.Name)
 	}
-	return all
+	parent := n.Parent()
+	var macros []ast.Node
+	for _, f := range tree.All[*tree.Formula](n) {
+		if len(a.Values) == 0 && r.definesForOthers(f, n) {
+			macros = append(macros, f)
+		}
+	}
+	if macros != nil {
+		tree.Replace(n, tree.With(&tree.Div{Attrs: tree.Attrs{Classes: []string{"hidden"}}}, macros...))
+		return
+	}
+	if tree.Remove(n); ast.IsParagraph(parent) && !parent.HasChildren() {
+		tree.Remove(parent)
+	}
 }
 
-// refuseCondition is for the things that conditions cannot hide, so that nothing meant to be hidden is published.
-func (r *resolver) refuseCondition(a *tree.Attrs) {
-	if a.Conditional() {
-		r.doc.Errorf(a.Place, "only a ::: block, a [span] or fenced code can be hidden; put this in a block with these attributes")
+var definedName = regexp.MustCompile(`\\(?:(?:re)?newcommand|providecommand|Declare\w+|g?def|let)\*?\s*\{?\s*(\\[a-zA-Z]+)`)
+
+// definesForOthers reports whether a formula only defines macros, of which some are used outside the block that it is in.
+func (r *resolver) definesForOthers(f *tree.Formula, block ast.Node) bool {
+	names := definedName.FindAllStringSubmatch(f.TeX, -1)
+	if names == nil {
+		return false
 	}
+	if converted, _ := new(tex.Converter).Convert(f.TeX, f.Display); converted.MathML != "" {
+		return false
+	}
+	root := block
+	for root.Parent() != nil {
+		root = root.Parent()
+	}
+	// A macro may be used only through another of the block.
+	return slices.ContainsFunc(tree.All[*tree.Formula](root), func(other *tree.Formula) bool {
+		return other != f && slices.ContainsFunc(names, func(m []string) bool { return strings.Contains(other.TeX, m[1]) }) &&
+			(definedName.MatchString(other.TeX) || !slices.Contains(tree.All[*tree.Formula](block), other))
+	})
 }

@@ -40,7 +40,7 @@ func (r *resolver) placeNotes(roots ...ast.Node) {
 		})
 	}
 	for _, n := range defined {
-		if n.Parent() == nil {
+		if n.Parent() == nil && !slices.Contains(r.hiddenNotes, n.Name) {
 			d.Noticef(d.Where(n), "nothing refers to the footnote [^%s], so it is left out", n.Name)
 		}
 	}

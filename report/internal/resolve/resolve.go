@@ -25,6 +25,8 @@ type resolver struct {
 	tex *tex.Converter
 	// inFormulas are the references within formulas.
 	inFormulas []formulaReference
+	// hiddenNotes are the names of the footnotes that hidden text refers to.
+	hiddenNotes []string
 }
 
 // Document resolves a tree whose cells have run.
@@ -56,15 +58,15 @@ func Document(d *doc.Doc, document *tree.Document, matter *front.Matter, works *
 func (r *resolver) number(n ast.Node) {
 	switch n := n.(type) {
 	case *tree.Braces:
-		r.refuseCondition(&n.Attrs)
+		r.doc.RefuseConditions(&n.Attrs)
 		if tree.Prefix(n.Label) != "" {
 			r.doc.Errorf(n.Place, "the label %s belongs to nothing; put it right after a heading, an image, a closing $$ or a table's caption", n.Label)
 		}
 		return
 	case *tree.Heading:
-		r.refuseCondition(&n.Attrs)
+		r.doc.RefuseConditions(&n.Attrs)
 	case *tree.Image:
-		r.refuseCondition(&n.Attrs)
+		r.doc.RefuseConditions(&n.Attrs)
 	case *tree.Table:
 		if n.Title == nil { // a computed table is aligned already
 			r.alignDecimals(n)

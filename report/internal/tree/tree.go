@@ -17,6 +17,8 @@ type Format string
 const (
 	HTML  Format = "html"
 	LaTeX Format = "latex"
+	// Notebook is what convert writes.
+	Notebook Format = "ipynb"
 )
 
 // Is reports whether a name in a document, such as "pdf", stands for the format.
@@ -24,7 +26,7 @@ func (f Format) Is(name string) bool {
 	if f == LaTeX {
 		return name == "latex" || name == "pdf" || name == "tex"
 	}
-	return strings.HasPrefix(name, "html")
+	return strings.HasPrefix(name, string(f))
 }
 
 // Document is a title block and a body.

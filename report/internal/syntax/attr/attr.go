@@ -93,6 +93,7 @@ func After(d *doc.Doc, n ast.Node) tree.Attrs {
 		tree.Remove(n.NextSibling())
 	}
 	tree.Remove(found)
+	d.RefuseConditions(&found.Attrs)
 	return found.Attrs
 }
 
@@ -104,6 +105,7 @@ func Last(d *doc.Doc, block ast.Node) tree.Attrs {
 		return tree.Attrs{Target: tree.Target{Place: d.Where(block)}}
 	}
 	tree.Remove(found)
+	d.RefuseConditions(&found.Attrs)
 	Trim(d, block)
 	return found.Attrs
 }

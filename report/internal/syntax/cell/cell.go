@@ -2,6 +2,7 @@
 package cell
 
 import (
+	"bytes"
 	"go/token"
 	"regexp"
 	"strings"
@@ -75,7 +76,7 @@ func lowerFence(d *doc.Doc, defaults front.Defaults, block *ast.FencedCodeBlock)
 		}
 		return newCell(d, defaults, origin.Position, lines)
 	}
-	return listing(info, origin, lines)
+	return listing(d, block, info, lines)
 }
 
 // closed reports whether the line after a fenced block is a fence.
@@ -90,9 +91,26 @@ func closed(d *doc.Doc, block *ast.FencedCodeBlock) bool {
 	return strings.HasPrefix(after, "```") || strings.HasPrefix(after, "~~~")
 }
 
+// lastByte is the offset of the end of a block's closing fence, or of its code if it has no such fence.
+func lastByte(d *doc.Doc, block *ast.FencedCodeBlock) int {
+	end := block.Info.Segment.Stop
+	if n := block.Lines().Len(); n > 0 {
+		end = block.Lines().At(n-1).Stop - 1
+	}
+	if closed(d, block) {
+		end += bytes.IndexByte(d.Bytes()[end:], '\n') + 1
+		end += bytes.IndexByte(d.Bytes()[end:], '\n')
+	}
+	return end - 1
+}
+
 // listing is code that is shown and not run: ```go, ```{.go filename="main.go"} or ```{{go}}.
-func listing(info string, origin source.Origin, lines []source.Line) ast.Node {
+func listing(d *doc.Doc, block *ast.FencedCodeBlock, info string, lines []source.Line) ast.Node {
+	origin := d.Origin(block.Pos())
 	attributes, _ := attr.Parse(info[max(0, strings.Index(info, "{")):], origin)
+	if block.Info != nil {
+		d.NoteConditions(attributes, block.Pos(), lastByte(d, block))
+	}
 	language, _, _ := strings.Cut(strings.Trim(info, "{.}"), " ")
 	if strings.HasPrefix(info, "{") && len(attributes.Classes) > 0 {
 		language = attributes.Classes[0]

@@ -2,6 +2,7 @@
 package div
 
 import (
+	"bytes"
 	"regexp"
 	"slices"
 	"strings"
@@ -20,6 +21,7 @@ type fenced struct {
 	ast.BaseBlock
 	attributes tree.Attrs
 	closed     bool
+	start      int // the offset of its first colon
 }
 
 var kindFenced = ast.NewNodeKind("FencedBlock")
@@ -51,7 +53,7 @@ func (blockParser) CanInterruptParagraph() bool { return true }
 func (blockParser) CanAcceptIndentedLine() bool { return false }
 
 func (p blockParser) Open(_ ast.Node, reader text.Reader, _ parser.Context) (ast.Node, parser.State) {
-	line, _ := reader.PeekLine()
+	line, segment := reader.PeekLine()
 	m := fence.FindSubmatch(line)
 	if m == nil {
 		return nil, parser.NoChildren
@@ -70,11 +72,11 @@ func (p blockParser) Open(_ ast.Node, reader text.Reader, _ parser.Context) (ast
 		p.doc.Errorf(origin.Position, `cannot read these attributes; write them as {#label .class name="value"}, with nothing after`)
 	}
 	reader.AdvanceToEOL()
-	return &fenced{attributes: attributes}, parser.HasChildren
+	return &fenced{attributes: attributes, start: segment.Start + bytes.IndexByte(line, ':') - segment.Padding}, parser.HasChildren
 }
 
-func (blockParser) Continue(node ast.Node, reader text.Reader, pc parser.Context) parser.State {
-	line, _ := reader.PeekLine()
+func (p blockParser) Continue(node ast.Node, reader text.Reader, pc parser.Context) parser.State {
+	line, segment := reader.PeekLine()
 	if colons := strings.TrimSpace(string(line)); len(colons) < 3 || strings.Trim(colons, ":") != "" {
 		return parser.Continue | parser.HasChildren
 	}
@@ -89,6 +91,7 @@ func (blockParser) Continue(node ast.Node, reader text.Reader, pc parser.Context
 		}
 	}
 	node.(*fenced).closed = true
+	p.doc.NoteConditions(node.(*fenced).attributes, node.(*fenced).start, segment.Start+bytes.LastIndexByte(line, ':')-segment.Padding)
 	reader.AdvanceToEOL()
 	return parser.Close
 }

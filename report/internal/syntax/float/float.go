@@ -3,6 +3,8 @@ package float
 
 import (
 	"cmp"
+	"slices"
+	"strings"
 
 	"github.com/yuin/goldmark/ast"
 
@@ -16,7 +18,7 @@ func Syntax(d *doc.Doc) doc.Syntax {
 	return doc.Syntax{Lower: func(root ast.Node) {
 		for _, typed := range tree.All[*ast.Image](root) {
 			m := &tree.Image{Attrs: attr.After(d, typed), Address: string(typed.Destination), Tooltip: string(typed.Title)}
-			m.Alt = cmp.Or(m.Value("fig-alt"), d.PlainText(typed))
+			m.Alt = cmp.Or(m.Value("fig-alt"), description(d, typed))
 			tree.Replace(typed, m)
 			target := m.Target
 			d.CheckKind(&target, "an image", tree.FigureFloat)
@@ -36,4 +38,20 @@ func Syntax(d *doc.Doc) doc.Syntax {
 			tree.Replace(holder, tree.NewFloat(tree.FigureFloat, target, tree.Contents(typed), m))
 		}
 	}}
+}
+
+// description gives the words of an image's text, but for those that may be hidden.
+func description(d *doc.Doc, n ast.Node) string {
+	isConditional := func(s *tree.Span) bool { return s.Conditional() }
+	if s, ok := n.(*tree.Span); ok && s.Conditional() {
+		return ""
+	}
+	if !slices.ContainsFunc(tree.All[*tree.Span](n), isConditional) {
+		return d.PlainText(n)
+	}
+	var words strings.Builder
+	for child := range tree.Children(n) {
+		words.WriteString(description(d, child))
+	}
+	return words.String()
 }

@@ -2,6 +2,9 @@
 package raw
 
 import (
+	"regexp"
+	"strings"
+
 	"github.com/yuin/goldmark/ast"
 	"github.com/yuin/goldmark/util"
 
@@ -9,9 +12,14 @@ import (
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
+var conditionalTag = regexp.MustCompile(`<\w[^<>]*\sclass=[^<>=]*\bcontent-(hidden|visible)\b`)
+
 // Syntax finds HTML.
 func Syntax(d *doc.Doc) doc.Syntax {
 	lower := func(typed ast.Node, markup string) {
+		if conditionalTag.MatchString(markup) && !strings.HasPrefix(markup, "<!--") {
+			d.RefuseConditions(&tree.Attrs{Target: tree.Target{Place: d.Where(typed)}, Classes: []string{"content-hidden"}})
+		}
 		tree.Replace(typed, &tree.Raw{Format: string(tree.HTML), Markup: markup, Place: d.Where(typed)})
 	}
 	return doc.Syntax{Blocks: []util.PrioritizedValue{util.Prioritized(drawingParser{}, 850)}, Lower: func(root ast.Node) {

@@ -25,7 +25,12 @@ func Syntax(d *doc.Doc) doc.Syntax {
 				return nil
 			}
 			d.CheckKind(&attributes.Target, "a span", "")
-			return tree.With(&tree.Span{Attrs: attributes}, d.Inline(d.TakeBetween(reader, 1, len(inside), 1+length)))
+			_, first := reader.Position()
+			words := d.TakeBetween(reader, 1, len(inside), length)
+			_, last := reader.Position()
+			d.Take(reader, 1)
+			d.NoteConditions(attributes, first.Start, last.Start)
+			return tree.With(&tree.Span{Attrs: attributes}, d.Inline(words))
 		}),
 		doc.OnInline("^~", func(_ ast.Node, reader text.Reader) ast.Node {
 			line, _ := reader.PeekLine()
