@@ -208,6 +208,30 @@ func TestCSLInBothFormats(t *testing.T) {
 	checkPage(t, string(paper.Files["doc.tex"]), `\hyperlink{ref-second2002}…\section*{References}…\item[{[1]}] \hypertarget{ref-second2002}…\emph{A `+"\n!natbib")
 }
 
+// The first release ignored these keys, so its documents may have anything there.
+func TestAnUnusableStyleStopsOnlyLaTeX(t *testing.T) {
+	inFolder(t, map[string]string{"refs.bib": "@book{a, author={Author, A.}, title={T}, year=2001}", "page.csl": "<html>", "broken.csl": "<style><x"})
+	_, noPandoc := exec.LookPath("pandoc")
+	for _, c := range []struct{ option, citation string }{
+		{"csl: missing.csl", "[@a]"}, {"csl: page.csl", "[@a]"}, {"csl: broken.csl", "[@a]"}, {"csl: [a, b]", "[@a]"},
+		{"citation-style: apa", "[@a]"}, {"csl: ieee.csl", "[@a, and @sec-a]"}, {"csl: ieee.csl", "[@a, note^[N.]]"},
+	} {
+		markdown := "---\nbibliography: refs.bib\n" + c.option + "\n---\n## A {#sec-a}\n\n" + c.citation
+		d := Parse("doc.md", markdown)
+		if page, err := pretendPage(d); err != nil || len(d.Notices()) != 1 || !strings.Contains(page, "Author, A. 2001.") {
+			t.Errorf("%v: got the error %v and the notices %q", c, err, d.Notices())
+		}
+		if _, err := pretendPaper(t, parseForLaTeX("doc.md", markdown)); err == nil && noPandoc == nil {
+			t.Errorf("%v: LaTeX was written", c)
+		}
+	}
+	t.Setenv("PATH", "")
+	d := Parse("doc.md", "---\nbibliography: refs.bib\ncsl: broken.csl\n---\n[@a]")
+	if _, err := pretendPage(d); err != nil || len(d.Notices()) != 1 || !strings.Contains(d.Notices()[0], "needs pandoc") {
+		t.Errorf("without pandoc, got the error %v and the notices %q", err, d.Notices())
+	}
+}
+
 func FuzzLaTeX(f *testing.F) {
 	for _, c := range slices.Concat(readCases(f, "latex"), readCases(f, "syntax")) {
 		f.Add(c.markdown)

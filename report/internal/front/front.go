@@ -131,7 +131,8 @@ func (m *Matter) read(body []source.Line, log *source.Log) {
 	readers, forPaper := m.readers(), m.Paper.readers(log)
 	// A key that is close to one of these is taken for a slip. Later keys are not added, or old documents would gain faults.
 	common := slices.AppendSeq([]string{"author", "authors"}, maps.Keys(readers))
-	readers["csl"], readers["citation-style"] = m.readStyle, m.readStyle
+	readers["csl"] = func(v option.Value) { m.readStyle(v, log) }
+	readers["citation-style"] = readers["csl"]
 	if m.Format == tree.LaTeX {
 		maps.Copy(readers, forPaper)
 	}
@@ -184,14 +185,18 @@ func (m *Matter) IsTrue(path string) bool {
 }
 
 // readStyle reads csl, and citation-style, which to Pandoc is another name for it.
-func (m *Matter) readStyle(v option.Value) {
-	switch style := v.Scalar(); {
-	case v.Key == "csl" || strings.HasSuffix(style, ".csl"):
+func (m *Matter) readStyle(v option.Value, log *source.Log) {
+	want := map[string]string{"csl": "a .csl file", "citation-style": "numeric, author-date or a .csl file"}[v.Key]
+	switch style := v.Text; {
+	case v.Kind != option.List && v.Kind != option.Map && (v.Key == "csl" || strings.HasSuffix(style, ".csl")):
 		m.CSL, m.Extra[v.Key] = v, style
 	case style == "numeric" || style == "author-date":
 		m.CitationStyle = style
+	case m.Format == tree.HTML: // such a document rendered before these keys were read
+		m.Extra[v.Key] = style
+		log.Noticef(v.Origin.Position, "this %s is ignored; make it %s", v.Key, want)
 	default:
-		v.Want("numeric, author-date or a .csl file")
+		v.Want(want)
 	}
 }
 

@@ -35,9 +35,21 @@ func (r *resolver) withCSL(document *tree.Document, matter *front.Matter, works 
 		r.doc.Noticef(pos, "the style is on the network, so the built-in one is used; save a copy beside the document")
 		return nil
 	}
+	// A page does without the style, since documents named one before it was read. A paper for a publisher must have it.
+	unusable := func(pos token.Position, cause string) {
+		if matter.Format == tree.HTML {
+			r.doc.Noticef(pos, "the built-in style is used: %s", cause)
+		} else {
+			r.doc.Errorf(pos, "%s", cause)
+		}
+	}
 	citations := slices.Concat(tree.All[*tree.Citation](document.Head), tree.All[*tree.Citation](document.Body))
 	request := csl.Request{Style: path, Language: matter.Value("lang").Text, Bibliography: works.Source(works.Listed()), Uncited: uncited}
 	for _, c := range citations {
+		if n := beyondCSL(c); n != nil {
+			unusable(r.doc.Where(n), "a CSL style cannot have this within a citation; move it out of the brackets")
+			return nil
+		}
 		request.Citations = append(request.Citations, r.items(c))
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
@@ -47,7 +59,7 @@ func (r *resolver) withCSL(document *tree.Document, matter *front.Matter, works 
 		r.doc.Noticef(pos, "the built-in style is used: %v", err)
 		return nil
 	} else if err != nil {
-		r.doc.Errorf(pos, "%s", source.Cause(err))
+		unusable(pos, source.Cause(err))
 		return nil
 	}
 	r.doc.ReadText(path, pos) // for the hash
@@ -87,6 +99,19 @@ func (r *resolver) findStyle(name string, pos token.Position) string {
 	return path
 }
 
+// beyondCSL finds something in the words around a citation's keys that pandoc cannot carry.
+func beyondCSL(c *tree.Citation) ast.Node {
+	for _, cite := range tree.All[*tree.Cite](c) {
+		for _, n := range tree.All[ast.Node](cite) {
+			switch n.(type) {
+			case *tree.Reference, *tree.NoteMark, *tree.Citation:
+				return n
+			}
+		}
+	}
+	return nil
+}
+
 func (r *resolver) items(c *tree.Citation) []csl.Item {
 	var items []csl.Item
 	for child := range tree.Children(c) {
@@ -114,8 +139,6 @@ func (r *resolver) styled(n ast.Node, style styled.Style) styled.Text {
 		style |= map[int]styled.Style{1: styled.Italic, 2: styled.Bold}[n.Level]
 	case *ast.CodeSpan:
 		style |= styled.Code
-	case *tree.Reference, *tree.NoteMark, *tree.Citation:
-		r.doc.Errorf(r.doc.Where(n), "a CSL style cannot have this within a citation; move it out of the brackets")
 	}
 	if !n.HasChildren() {
 		return styled.Text(nil).Append(styled.Run{Text: r.doc.PlainText(n), Style: style})
