@@ -121,7 +121,7 @@ func TestProfileShowsAnswers(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	checkPage(t, page, "Find the mean SECRET…Solution…<samp>SECRET…(1)…(2)…Solutions")
+	checkPage(t, page, "Find the mean…SECRET…Solution…<samp>SECRET…(1)…(2)…Solutions")
 
 	// The teacher's notebook goes back to Markdown whole, unless a profile asks for an edition.
 	if err := os.WriteFile("doc.ipynb", notebook, 0o644); err != nil {
