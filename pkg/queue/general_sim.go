@@ -20,6 +20,7 @@ func (q General) Simulate(ctx context.Context, opts sim.Options) (GeneralResult[
 	if err := guard.end(err); err != nil {
 		return GeneralResult[sim.Estimate]{}, err
 	}
+	q.settling().flag(opts, &result.Summary)
 	return GeneralResult[sim.Estimate]{layout.result(result), result.Estimates[atOwn]}, nil
 }
 
@@ -35,6 +36,7 @@ func (q General) SimulateTails(ctx context.Context, opts sim.Options) (Tails, er
 		run := newGeneralRun(q, rep, layout)
 		return &run.meter, run.advance
 	})
+	q.settling().flagTails(opts, &tails)
 	return tails, guard.end(err)
 }
 

@@ -19,11 +19,13 @@ func (q Priority) Simulate(ctx context.Context, opts sim.Options) (PriorityResul
 	}
 	ctx, guard := guardSamples(ctx, "queue.Priority")
 	q = q.guarded(guard)
-	result, err := sim.SteadyState(ctx, lengthFor(opts, float64(q.Servers)), make([]string, q.measures()),
+	opts = lengthFor(opts, float64(q.Servers))
+	result, err := sim.SteadyState(ctx, opts, make([]string, q.measures()),
 		func(rep sim.Replication) sim.Advance { return newPriorityRun(q, rep).advance })
 	if err := guard.end(err); err != nil {
 		return PriorityResult[sim.Estimate]{}, err
 	}
+	q.settling().flag(opts, &result.Summary)
 	var classes []StationResult[sim.Estimate]
 	for r, class := range q.Classes {
 		e := result.Estimates[1+r*gaugeMeasures:]
@@ -39,7 +41,8 @@ func (q Priority) SimulateTails(ctx context.Context, opts sim.Options) (ClassTai
 	}
 	ctx, guard := guardSamples(ctx, "queue.Priority")
 	q = q.guarded(guard)
-	classes, err := simulateTails(ctx, lengthFor(opts, float64(q.Servers)), len(q.Classes), func(rep sim.Replication) func(int, []sim.Histogram) {
+	opts = lengthFor(opts, float64(q.Servers))
+	classes, err := simulateTails(ctx, opts, len(q.Classes), func(rep sim.Replication) func(int, []sim.Histogram) {
 		run, unread := newPriorityRun(q, rep), make([]sim.Average, q.measures())
 		return func(steps int, times []sim.Histogram) {
 			for r := range slices.Backward(run.classes) { // the least urgent first
@@ -51,6 +54,9 @@ func (q Priority) SimulateTails(ctx context.Context, opts sim.Options) (ClassTai
 	slices.Reverse(classes)
 	for r := range classes {
 		classes[r].Name = nameOr(q.Classes[r].Name, r)
+	}
+	if len(classes) > 0 { // the slow drift is in the least urgent class
+		q.settling().flagTails(opts, &classes[len(classes)-1])
 	}
 	return ClassTails{classes}, guard.end(err)
 }

@@ -104,6 +104,9 @@ func (q General) simulateGoal(ctx context.Context, goal Goal, opts sim.Options) 
 	if arrivals := float64(opts.Length) * float64(cmp.Or(opts.Replications, 10)); arrivals*(1-goal.Share) < fewestMisses {
 		return sim.Estimate{}, fmt.Errorf("queue.General: %.0f arrivals are too few to test a Share of %g; raise Length", arrivals, goal.Share)
 	}
+	if needed := 4 * float64(q.settling()); q.Servers == Infinite && needed > float64(opts.Length) {
+		return sim.Estimate{}, fmt.Errorf("queue.General: these times vary too much for runs of %d arrivals; raise Length to at least %.2g", opts.Length, 1.1*needed)
+	}
 	ctx, guard := guardSamples(ctx, "queue.General")
 	q = q.guarded(guard)
 	// The number present comes first, to find the warm-up.
@@ -120,6 +123,9 @@ func (q General) simulateGoal(ctx context.Context, goal Goal, opts sim.Options) 
 		return sim.Estimate{}, err
 	}
 	e := result.Estimates[1]
+	if q.settling().exceeds(opts) && q.Servers != Infinite {
+		e.Low = 0 // runs that start empty and are too short can only flatter the queue
+	}
 	if result.Unsettled && e.Low >= goal.Share && q.Servers != Infinite {
 		return e, fmt.Errorf("queue.General: the runs with %d servers had not settled; raise Length", q.Servers)
 	}

@@ -38,12 +38,14 @@ func (s stationRules) simulate(ctx context.Context, opts sim.Options) (UnequalRe
 	ctx, guard := guardSamples(ctx, "queue")
 	s.work = guard.of("the distribution of service", s.work)
 	layout := layoutFor(s.servers, s.capacity, len(s.speeds))
-	result, err := sim.SteadyState(ctx, lengthFor(opts, float64(s.servers)), layout.names(), func(rep sim.Replication) sim.Advance {
+	opts = lengthFor(opts, float64(s.servers))
+	result, err := sim.SteadyState(ctx, opts, layout.names(), func(rep sim.Replication) sim.Advance {
 		return s.start(rep, layout).advance
 	})
 	if err := guard.end(err); err != nil {
 		return UnequalResult[sim.Estimate]{}, err
 	}
+	s.settling().flag(opts, &result.Summary)
 	return UnequalResult[sim.Estimate]{layout.result(result), slices.Clip(result.Estimates[atOwn : atOwn+len(s.speeds)])}, nil
 }
 
@@ -57,10 +59,12 @@ func (s stationRules) tails(ctx context.Context, opts sim.Options, refusal error
 	}
 	ctx, guard := guardSamples(ctx, "queue")
 	s.work = guard.of("the distribution of service", s.work)
-	tails, err := stationTails(ctx, lengthFor(opts, float64(s.servers)), func(rep sim.Replication) (*meter, sim.Advance) {
+	opts = lengthFor(opts, float64(s.servers))
+	tails, err := stationTails(ctx, opts, func(rep sim.Replication) (*meter, sim.Advance) {
 		run := s.start(rep, layoutFor(s.servers, s.capacity, len(s.speeds)))
 		return &run.meter, run.advance
 	})
+	s.settling().flagTails(opts, &tails)
 	return tails, guard.end(err)
 }
 
