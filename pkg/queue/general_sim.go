@@ -95,6 +95,7 @@ type generalRun struct {
 	arrivals, services, patiences *rand.Rand
 	waiting                       sim.Line[waiter]
 	horizon                       float64 // of the clock
+	mostRounding                  float64
 	goal                          Goal
 	met                           sim.Average // the share of customers that meets it
 }
@@ -102,7 +103,8 @@ type generalRun struct {
 func newGeneralRun(q General, rep sim.Replication, layout layout) *generalRun {
 	r := &generalRun{
 		General: q, meter: meter{layout: layout}, horizon: rewindAfter * meanOf(q.Service),
-		arrivals: rep.Stream("arrivals"), services: rep.Stream("services"), patiences: rep.Stream("patiences"),
+		mostRounding: 1e-6 * min(meanOf(q.Interarrival), meanOf(q.Service)),
+		arrivals:     rep.Stream("arrivals"), services: rep.Stream("services"), patiences: rep.Stream("patiences"),
 	}
 	r.calendar.After(q.Interarrival.Sample(r.arrivals), generalEvent{kind: customerArrived})
 	return r
@@ -113,6 +115,10 @@ func (r *generalRun) advance(steps int, averages []sim.Average) {
 	for steps > 0 {
 		event, _ := r.calendar.Next()
 		r.meter.moveTo(r.calendar.Now())
+		if event.kind == customerArrived && r.calendar.NextTime() <= r.meter.now+r.rounding() {
+			r.calendar.At(r.calendar.NextTime(), event) // those who leave at the same time go first
+			continue
+		}
 		switch event.kind {
 		case customerArrived:
 			steps--
@@ -131,6 +137,10 @@ func (r *generalRun) advance(steps int, averages []sim.Average) {
 	averages[atOwn].Weight = averages[atDelayed].Weight // a share of the arrivals, not a rate
 }
 
+// rounding is how far apart two times may be and still be the same. Without it, constant or rounded
+// times would tie by chance, and three gaps of 0.1 would not make a service of 0.3.
+func (r *generalRun) rounding() float64 { return min(1e-13*r.meter.now, r.mostRounding) }
+
 func (r *generalRun) arrive() {
 	if r.meter.present == 0 && r.meter.now > r.horizon {
 		r.calendar.Rewind()
@@ -147,7 +157,7 @@ func (r *generalRun) arrive() {
 		r.meter.arrive(true)
 		customer := waiter{arrived: r.meter.now}
 		if r.Patience != nil {
-			customer.patience = r.calendar.After(r.Patience.Sample(r.patiences), generalEvent{kind: patienceEnded})
+			customer.patience = r.calendar.After(r.Patience.Sample(r.patiences)+r.rounding(), generalEvent{kind: patienceEnded})
 		}
 		r.waiting.Push(customer)
 	}
@@ -166,7 +176,7 @@ func (r *generalRun) serve(arrived float64) {
 	r.meter.begin(arrived)
 	service := r.Service.Sample(r.services)
 	r.calendar.After(service, generalEvent{serviceEnded, arrived})
-	if r.met.Weight++; r.meter.now-arrived+r.goal.span().chance()*service <= r.goal.Within {
+	if r.met.Weight++; r.meter.now-arrived+r.goal.span().chance()*service <= r.goal.Within+r.rounding() {
 		r.met.Sum++
 	}
 }

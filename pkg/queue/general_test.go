@@ -235,3 +235,19 @@ func TestANegativeSampleIsAnError(t *testing.T) {
 	priority := queue.Priority{Servers: 1, Classes: []queue.PriorityClass{{ArrivalRate: 0.5, Service: bad}}}
 	check.Refused(t, check.Err(priority.Simulate(ctx, opts)), "Classes[0].Service drew")
 }
+
+// With constant times the answers follow by counting, and cannot depend on the unit of time.
+func TestGeneralTiesInAnyUnit(t *testing.T) {
+	for _, unit := range []float64{1, 0.1, 0.007, 1.0 / 3} {
+		times := func(n float64) sim.Distribution { return sim.Constant{Value: n * unit} }
+		run := func(q queue.General) queue.GeneralResult[sim.Estimate] {
+			return check.Must(q.Simulate(t.Context(), sim.Options{Length: 10_000, Replications: 2}))
+		}
+		if r := run(queue.General{Interarrival: times(1), Service: times(3), Servers: 3, Capacity: 3}); r.Blocking.Mean != 0 {
+			t.Errorf("unit %g: a server frees for each arrival, but Blocking is %v", unit, r.Blocking)
+		}
+		if r := run(queue.General{Interarrival: times(1), Service: times(3), Patience: times(2), Servers: 1}); math.Abs(r.Wait.Mean/unit-2) > 1e-3 {
+			t.Errorf("unit %g: the server frees just as patience ends, but Wait is %v", unit, r.Wait)
+		}
+	}
+}
