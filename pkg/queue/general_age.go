@@ -176,8 +176,6 @@ func (a *ageModel) densities(ctx context.Context, steps int, step float64) (ageD
 // boundedDensities serves exponential arrivals and services with a capacity. An
 // arrival finds j waiting and is offered the wait x with a density in proportion to
 // exp(-x × the full rate) × (λ × the mean of the lesser of x and a patience)^j / j!.
-//
-// See A. Movaghar, "On queueing with customer impatience until the beginning of service" (1998).
 func (a *ageModel) boundedDensities(ctx context.Context, places, steps int, step float64) (ageDensities, error) {
 	if err := a.affordable(steps, 60*float64(places), 0); err != nil {
 		return ageDensities{}, err

@@ -12,9 +12,6 @@ import (
 
 // A Network has product form. Summing a station's weights over its open jobs
 // leaves a closed network whose speeds depend on the load, for convolution.
-//
-// See S. C. Bruell, G. Balbo and P. V. Afshari, "Mean value analysis of mixed,
-// multiple class BCMP networks with load dependent service stations" (1984).
 
 // visitTimes are those of one visit, in units of 1/ServiceRate.
 type visitTimes struct{ wait, service float64 }
