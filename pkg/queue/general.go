@@ -79,6 +79,9 @@ func (q General) validate() error {
 	if err := cmp.Or(q.validateTimes(), param.First("queue.General", param.AtLeast("Servers", q.Servers, 1))); err != nil {
 		return err
 	}
+	if q.Capacity > 0 && q.Servers == Infinite {
+		return fmt.Errorf("queue.General: Capacity is %d, so Servers cannot be Infinite; set it to %[1]d, or Capacity to 0", q.Capacity)
+	}
 	if q.Capacity > 0 && q.Capacity < q.Servers {
 		return fmt.Errorf("queue.General: Capacity is %d; it counts those in service, so it must be at least Servers, %d, or 0 for no bound", q.Capacity, q.Servers)
 	}

@@ -47,7 +47,7 @@ func (m *phaseModel) levelCost(top int, repeats bool) (work float64) {
 }
 
 func (m *phaseModel) tooLarge(top int) error {
-	return fmt.Errorf("the phases make %.4g states with %d present, and the levels up to there are too much to solve",
+	return fmt.Errorf("the phases make %.7g states with %d present, and the levels up to there are too much to solve",
 		min(m.crowdCount(top)*float64(m.arrival.count()), math.MaxFloat64), top)
 }
 

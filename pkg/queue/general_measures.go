@@ -86,7 +86,7 @@ func (m *phaseModel) measure(ctx context.Context, q General, solved levels) (pha
 		case level < q.Servers:
 			customer.prompt += floats.Sum(found)
 		case level < len(p)-1:
-			r.Delayed += floats.Sum(found) * gap
+			r.Delayed = min(1, r.Delayed+floats.Sum(found)*gap)
 			customer.met = append(customer.met, found)
 		}
 		if phases := m.arrival.count(); level > q.Servers {

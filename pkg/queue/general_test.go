@@ -251,3 +251,12 @@ func TestGeneralTiesInAnyUnit(t *testing.T) {
 		}
 	}
 }
+
+func TestGeneralFarIntoOverload(t *testing.T) {
+	q := queue.General{Interarrival: exponential(100), Service: exponential(1), Patience: exponential(0.01), Servers: 10}
+	if r := check.Must(q.Solve(t.Context())); r.Delayed > 1 || math.Abs(r.Abandoned-0.9) > 1e-12 {
+		t.Errorf("Delayed is %v and Abandoned %v; want at most 1, and 0.9", r.Delayed, r.Abandoned)
+	}
+	q.Servers, q.Capacity = queue.Infinite, 5
+	check.Refused(t, check.Err(q.Solve(t.Context())), "cannot be Infinite")
+}

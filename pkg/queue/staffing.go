@@ -44,7 +44,7 @@ func (q General) FewestServers(ctx context.Context, goal Goal) (int, error) {
 	return q.search(goal, func(q General) (bool, error) {
 		law, err := q.law(ctx, goal.span())
 		if err != nil {
-			return false, cmp.Or(ctx.Err(), fmt.Errorf("at %d servers: %w; SimulateFewestServers takes any queue", q.Servers, err))
+			return false, cmp.Or(ctx.Err(), fmt.Errorf("with Servers at %d: %w; to find the fewest servers, use SimulateFewestServers", q.Servers, err))
 		}
 		split, err := law.at(ctx, goal.Within)
 		return law.lost+(1-law.lost)*split.Above <= 1-goal.Share, lawFailure(ctx, err)
