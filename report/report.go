@@ -31,6 +31,8 @@ import (
 	"github.com/tandem-notebook/tandem/report/internal/syntax/div"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/float"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/include"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/link"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/list"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/maths"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/note"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/raw"
@@ -118,7 +120,7 @@ func parse(path string, lines []source.Line, format tree.Format) *Document {
 	document.library = library.Read(d, m.Bibliographies)
 	document.library.Incomplete = document.library.Incomplete || !document.runnable
 	// A syntax that takes attributes or nodes from the tree comes before those that would wrap them.
-	d.Use(include.Syntax(d), attr.Syntax(d), maths.Syntax(d), note.Syntax(d), span.Syntax(d), cite.Syntax(d, document.library),
+	d.Use(include.Syntax(d), attr.Syntax(d), list.Syntax(d), link.Syntax(d), maths.Syntax(d), note.Syntax(d), span.Syntax(d), cite.Syntax(d, document.library),
 		cell.Syntax(d, m.Cells), float.Syntax(d), table.Syntax(d), div.Syntax(d), section.Syntax(d), raw.Syntax(d))
 	document.expanded = include.Expand(d, path, body)
 	document.tree = withHead(d, m, d.Blocks(document.expanded))

@@ -97,11 +97,14 @@ func (c sharedLinks) Reference(label string) (parser.Reference, bool) {
 // slippedSpace is a no-break space after the mark of a heading, an item or a block. Keyboards that need Alt for # give one.
 var slippedSpace = regexp.MustCompile(`^(\s*(?:#{1,6}|[-*]|:{3,}))\x{a0}`)
 
+// starred is text between stars that no-break spaces keep from being markup.
+var starred = regexp.MustCompile(`^\s*\*\x{a0}.*\x{a0}\*`)
+
 // Blocks parses Markdown.
 func (d *Doc) Blocks(lines []source.Line) *tree.Group {
 	lines = slices.Clone(lines)
 	for i, line := range lines {
-		if strings.ContainsRune(line.Text, '\u00a0') {
+		if strings.ContainsRune(line.Text, '\u00a0') && !starred.MatchString(line.Text) {
 			lines[i].Text = slippedSpace.ReplaceAllString(line.Text, "$1  ") // as many bytes, so that columns hold
 		}
 	}

@@ -13,11 +13,11 @@ import (
 
 func (w *writer) float(f *tree.Float) {
 	w.write(`<figure class="`, f.Class, `"`, id(f.Label), ">\n")
-	if f.Class == tree.TableFloat {
+	if f.Class != tree.FigureFloat {
 		w.caption(f)
 	}
 	w.children(f.Content)
-	if f.Class != tree.TableFloat {
+	if f.Class == tree.FigureFloat {
 		w.caption(f)
 	}
 	w.write("</figure>\n")
@@ -69,10 +69,16 @@ func dataLink(n ast.Node, data string) string {
 func (w *writer) table(t *tree.Table) {
 	rows := t.Cells()
 	markup := w.capture(func() {
-		w.write(`<table class="pipe">`, "\n<thead>\n")
-		w.row("th", rows[0])
-		w.write("</thead>\n<tbody>\n")
-		for _, row := range rows[1:] {
+		w.write(`<table class="pipe">`, "\n")
+		body := rows
+		if first, ok := t.FirstChild().(*tree.Row); !ok || first.Header {
+			w.write("<thead>\n")
+			w.row("th", rows[0])
+			w.write("</thead>\n")
+			body = rows[1:]
+		}
+		w.write("<tbody>\n")
+		for _, row := range body {
 			w.row("td", row)
 		}
 		w.write("</tbody>\n</table>\n")

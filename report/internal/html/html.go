@@ -118,6 +118,12 @@ func (w *writer) node(n ast.Node) {
 		w.theorem(n)
 	case *tree.Callout:
 		w.callout(n)
+	case *tree.Definitions:
+		w.wrap("<dl>\n", n, "</dl>\n")
+	case *tree.Term:
+		w.wrap("<dt>", n, "</dt>\n")
+	case *tree.Definition:
+		w.wrap("<dd>", n, "</dd>\n")
 	case *tree.Title: // its block writes it
 	case *tree.Columns:
 		w.wrap(fmt.Sprintf(`<div class="columns" style="--columns:%d">`+"\n", n.Count), n, "</div>\n")

@@ -80,10 +80,12 @@ func (w *writer) list(l *ast.List) string {
 	number := l.Start
 	for item := range tree.Children(l) {
 		items.WriteString(`\item`)
-		if l.IsOrdered() && depth > deepest {
+		if mark := tree.ItemMark(l, number); mark != "" {
+			fmt.Fprintf(&items, `[\textup{%s}]`, mark)
+		} else if l.IsOrdered() && depth > deepest {
 			fmt.Fprintf(&items, "[%d.]", number)
-			number++
 		}
+		number++
 		content := strings.TrimSpace(w.narrower(item))
 		if l.IsTight && !strings.Contains(content, "lstlisting") {
 			content = strings.ReplaceAll(content, "\n\n\\begin{", "\n\\begin{")
@@ -101,6 +103,21 @@ func (w *writer) list(l *ast.List) string {
 		return w.block(environment("enumerate", fmt.Sprintf(`\setcounter{%s}{%d}`, counter, l.Start-1), items.String()))
 	}
 	return w.block(environment("enumerate", "", items.String()))
+}
+
+// definitions sets each term as text, since the label of an item cannot break across lines.
+func (w *writer) definitions(list *tree.Definitions) string {
+	var items strings.Builder
+	for n := range tree.Children(list) {
+		if _, ok := n.(*tree.Term); ok {
+			items.WriteString(`\item[]\hspace*{-\leftmargin}\textbf{` + w.short(n) + "}\\par\\nopagebreak\n")
+		} else if items.Len() == 0 {
+			items.WriteString(`\item[] ` + w.narrower(n))
+		} else {
+			items.WriteString(w.block(w.narrower(n)))
+		}
+	}
+	return w.block(environment("list", `{}{\setlength{\leftmargin}{1.5em}}`, items.String()))
 }
 
 func (w *writer) div(v *tree.Div) string {

@@ -101,3 +101,15 @@ func (w *writer) literate() []string {
 	}
 	return []string{`\lstset{literate=` + strings.Join(pairs, " ") + "}"}
 }
+
+// captionedListing stays in the text, since code may run over pages.
+func (w *writer) captionedListing(f *tree.Float) string {
+	caption := w.short(f.Caption)
+	if f.Number != "" {
+		if caption != "" {
+			caption = ": " + caption
+		}
+		caption = `\refstepcounter{lstlisting}\label{` + label(f.Label) + `}\lstlistingname~\thelstlisting` + caption
+	}
+	return w.need("listings", w.block(`\par\medskip\noindent{\small `+caption+"}\\par\\nopagebreak\n"+w.children(f.Content)))
+}

@@ -42,6 +42,8 @@ func withCaption(f *tree.Float, caption, content func() string) string {
 func (w *writer) float(f *tree.Float) string {
 	_, inCallout := tree.Within[*tree.Callout](f)
 	switch {
+	case f.Class == tree.ListingFloat && !w.oneLine:
+		return w.captionedListing(f)
 	case f.Number == "" || w.oneLine:
 		return w.unnumbered(f)
 	case f.Letter != "":

@@ -1,7 +1,6 @@
 package latex
 
 import (
-	"bytes"
 	"net/url"
 	"regexp"
 	"strconv"
@@ -62,15 +61,7 @@ func (w *writer) inline(n ast.Node) string {
 
 func (w *writer) command(name string, n ast.Node) string { return name + "{" + w.children(n) + "}" }
 
-var looksLikeTeX = regexp.MustCompile(`(?:^|[^\\])(\\[a-zA-Z]{2,}\{|\\(?:newpage|clearpage|appendix|noindent|LaTeX)\b)`)
-
 func (w *writer) text(t *ast.Text) string {
-	typed := w.doc.Bytes()[t.Segment.Start:min(t.Segment.Stop+1, len(w.doc.Bytes()))]
-	if bytes.IndexByte(typed, '\\') >= 0 {
-		if m := looksLikeTeX.FindSubmatch(typed); m != nil {
-			w.doc.Noticef(w.where(t), "%s is shown as text; to run it as LaTeX, put it in a ```{=latex} block", bytes.TrimSuffix(m[1], []byte("{")))
-		}
-	}
 	words := w.doc.PlainText(t)
 	switch {
 	case t.HardLineBreak() && !w.oneLine:
@@ -244,6 +235,9 @@ func (w *writer) raw(r *tree.Raw) string {
 	case tree.LaTeX.Is(r.Format):
 		w.gather(r.Markup, r.Place)
 		w.needCommandsOf(r.Markup)
+		if r.Inline {
+			return r.Markup
+		}
 		return strings.TrimRight(r.Markup, "\n") + "\n\n"
 	case r.Format != string(tree.HTML):
 		w.doc.Noticef(r.Place, "LaTeX cannot show raw %s, so this is left out", r.Format)

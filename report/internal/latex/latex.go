@@ -172,6 +172,8 @@ func (w *writer) node(n ast.Node) string {
 		return w.theorem(n)
 	case *tree.Callout:
 		return w.callout(n)
+	case *tree.Definitions:
+		return w.definitions(n)
 	case *tree.Title: // its block writes it
 		return ""
 	case *tree.Columns:

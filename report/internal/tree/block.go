@@ -107,4 +107,6 @@ type Raw struct {
 	// Fenced is set for a ```{=format} block, which has the lines between its fences as Source.
 	Fenced bool
 	Source []source.Line
+	// Inline is set for `markup`{=format}.
+	Inline bool
 }

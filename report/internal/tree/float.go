@@ -1,11 +1,14 @@
 package tree
 
-import "github.com/yuin/goldmark/ast"
+import (
+	"github.com/yuin/goldmark/ast"
+)
 
 // The classes of float, by the prefix of their labels.
 const (
-	FigureFloat = "fig"
-	TableFloat  = "tbl"
+	FigureFloat  = "fig"
+	TableFloat   = "tbl"
+	ListingFloat = "lst"
 )
 
 // Float is a figure or a table with its caption. As in Quarto, only one with a label gets a number.
@@ -25,7 +28,7 @@ func NewFloat(class string, target Target, caption ast.Node, content ...ast.Node
 	if caption != nil && caption.HasChildren() {
 		Append(f.Caption, caption)
 	}
-	if class == TableFloat {
+	if class != FigureFloat {
 		return With(f, f.Caption, f.Content)
 	}
 	return With(f, f.Content, f.Caption)

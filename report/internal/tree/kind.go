@@ -1,8 +1,13 @@
 package tree
 
-import "github.com/yuin/goldmark/ast"
+import (
+	"github.com/yuin/goldmark/ast"
+)
 
 var (
+	kindTerm         = ast.NewNodeKind("Term")
+	kindDefinitions  = ast.NewNodeKind("Definitions")
+	kindDefinition   = ast.NewNodeKind("Definition")
 	kindBibliography = ast.NewNodeKind("Bibliography")
 	kindBraces       = ast.NewNodeKind("Braces")
 	kindCallout      = ast.NewNodeKind("Callout")
@@ -140,3 +145,12 @@ func (*Title) Kind() ast.NodeKind { return kindTitle }
 
 // Kind implements ast.Node.
 func (*Value) Kind() ast.NodeKind { return kindValue }
+
+// Kind implements ast.Node.
+func (*Definition) Kind() ast.NodeKind { return kindDefinition }
+
+// Kind implements ast.Node.
+func (*Definitions) Kind() ast.NodeKind { return kindDefinitions }
+
+// Kind implements ast.Node.
+func (*Term) Kind() ast.NodeKind { return kindTerm }

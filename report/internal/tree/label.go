@@ -10,7 +10,7 @@ import (
 
 // names gives what each prefix of a label is called.
 var names = map[string]string{
-	"fig": "Figure", "tbl": "Table", "eq": "Equation", "sec": "Section",
+	"fig": "Figure", "tbl": "Table", "lst": "Listing", "eq": "Equation", "sec": "Section",
 	"thm": "Theorem", "lem": "Lemma", "cor": "Corollary", "prp": "Proposition", "cnj": "Conjecture",
 	"def": "Definition", "exm": "Example", "exr": "Exercise", "sol": "Solution", "rem": "Remark", "alg": "Algorithm",
 }

@@ -116,7 +116,12 @@ func listing(d *doc.Doc, block *ast.FencedCodeBlock, info string, lines []source
 		language = attributes.Classes[0]
 	}
 	code := strings.TrimSuffix(source.Join(lines), "\n")
-	return attr.Conditional(attributes, &tree.Listing{Language: language, Code: code, Filename: attributes.Value("filename"), Place: origin.Position})
+	shown := ast.Node(&tree.Listing{Language: language, Code: code, Filename: attributes.Value("filename"), Place: origin.Position})
+	if caption := attributes.Values["lst-cap"]; caption.Text != "" || tree.Prefix(attributes.Label) == tree.ListingFloat {
+		d.CheckKind(&attributes.Target, "a listing", tree.ListingFloat)
+		shown = tree.NewFloat(tree.ListingFloat, attributes.Target, d.Inline(source.Lines(caption.Text, caption.Origin)), shown)
+	}
+	return attr.Conditional(attributes, shown)
 }
 
 func newCell(d *doc.Doc, defaults front.Defaults, fence token.Position, lines []source.Line) *Cell {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tandem-notebook/tandem/report/internal/doc"
 	"github.com/tandem-notebook/tandem/report/internal/source"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/attr"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
@@ -17,7 +18,7 @@ var callouts = []string{"callout-note", "callout-tip", "callout-important", "cal
 func lower(d *doc.Doc, f *fenced) ast.Node {
 	a := f.attributes
 	prefix := tree.Prefix(a.Label)
-	if prefix == tree.FigureFloat || prefix == tree.TableFloat {
+	if prefix == tree.FigureFloat || prefix == tree.TableFloat || prefix == tree.ListingFloat {
 		var caption ast.Node
 		if last := f.LastChild(); f.ChildCount() > 1 && ast.IsParagraph(last) {
 			caption = tree.Contents(tree.Remove(last))
@@ -39,6 +40,8 @@ func lower(d *doc.Doc, f *fenced) ast.Node {
 		return theorem(tree.Remark)
 	case i >= 0:
 		return callout(d, f, a.Classes[i])
+	case a.Has("panel-tabset"):
+		return tabs(d, f)
 	}
 	return tree.With(&tree.Div{Attrs: a}, columns(d, f))
 }
@@ -86,4 +89,22 @@ func callout(d *doc.Doc, f *fenced, class string) ast.Node {
 		name = &tree.Literal{Value: strings.ToUpper(word[:1]) + word[1:]}
 	}
 	return fill(&tree.Callout{Attrs: f.attributes}, name, f)
+}
+
+// tabs sets the tabs of a set one below another, each under its title, so that all can be read, searched and printed.
+func tabs(d *doc.Doc, f *fenced) ast.Node {
+	set := &tree.Div{Attrs: f.attributes}
+	tab, level := set, 0
+	for child := range tree.Children(f) {
+		heading, ok := child.(*ast.Heading)
+		if !ok || level != 0 && heading.Level > level {
+			tree.Append(tab, child)
+			continue
+		}
+		tab, level = &tree.Div{Attrs: attr.Last(d, heading)}, heading.Level
+		tab.Classes, tab.Words = append(tab.Classes, "tab"), d.PlainText(heading)
+		name := tree.With(ast.NewParagraph(), tree.With(ast.NewEmphasis(2), tree.Contents(heading)))
+		tree.Append(set, tree.With(tab, tree.With(&tree.Div{Attrs: tree.Attrs{Classes: []string{"tab-title"}}}, name)))
+	}
+	return set
 }

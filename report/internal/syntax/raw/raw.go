@@ -1,4 +1,4 @@
-// Package raw is the syntax of HTML and SVG that the author types.
+// Package raw is the syntax of HTML, SVG and TeX that the author types.
 package raw
 
 import (
@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/yuin/goldmark/ast"
+	"github.com/yuin/goldmark/text"
 	"github.com/yuin/goldmark/util"
 
 	"github.com/tandem-notebook/tandem/report/internal/doc"
@@ -22,13 +23,25 @@ func Syntax(d *doc.Doc) doc.Syntax {
 		}
 		tree.Replace(typed, &tree.Raw{Format: string(tree.HTML), Markup: markup, Place: d.Where(typed)})
 	}
-	return doc.Syntax{Blocks: []util.PrioritizedValue{util.Prioritized(drawingParser{}, 850)}, Lower: func(root ast.Node) {
+	inlines := []util.PrioritizedValue{
+		doc.OnInline("`", func(_ ast.Node, reader text.Reader) ast.Node { return span(d, reader) }),
+		doc.OnInline(`\`, func(_ ast.Node, reader text.Reader) ast.Node { return proseCommand(d, reader) }),
+		doc.OnInline(`\`, func(_ ast.Node, reader text.Reader) ast.Node { return noticeCommand(d, reader) }),
+	}
+	inlines[0].Priority = 50 // before code
+	inlines[1].Priority--    // before maths
+	inlines[2].Priority++
+	return doc.Syntax{Inlines: inlines, Blocks: []util.PrioritizedValue{util.Prioritized(drawingParser{}, 850)}, Lower: func(root ast.Node) {
 		for _, block := range tree.All[*ast.HTMLBlock](root) {
 			markup := string(block.Lines().Value(d.Bytes()))
 			if block.HasClosure() {
 				markup += string(block.ClosureLine.Value(d.Bytes()))
 			}
-			lower(block, markup)
+			if parts := withMarkdown(d, block, markup); parts != nil && !conditionalTag.MatchString(markup) {
+				tree.Replace(block, parts)
+			} else {
+				lower(block, markup)
+			}
 		}
 		for _, tag := range tree.All[*ast.RawHTML](root) {
 			lower(tag, string(tag.Segments.Value(d.Bytes())))

@@ -2,6 +2,7 @@
 package span
 
 import (
+	"bytes"
 	"regexp"
 
 	"github.com/yuin/goldmark/ast"
@@ -35,7 +36,7 @@ func Syntax(d *doc.Doc) doc.Syntax {
 		doc.OnInline("^~", func(_ ast.Node, reader text.Reader) ast.Node {
 			line, _ := reader.PeekLine()
 			typed := script.Find(line)
-			if typed == nil || reader.PrecendingCharacter() == '~' {
+			if typed == nil || reader.PrecendingCharacter() == '~' || bytes.Contains(typed, []byte("](")) || bytes.Contains(typed, []byte("://")) {
 				return nil
 			}
 			return tree.With(&tree.Script{Raised: typed[0] == '^'}, d.Inline(d.TakeBetween(reader, 1, len(typed)-2, 1)))

@@ -1,4 +1,4 @@
-// Package table is the syntax of pipe tables and their captions, ": Caption {#tbl-label}".
+// Package table is the syntax of pipe, grid, simple and multiline tables and their captions, ": Caption {#tbl-label}".
 package table
 
 import (
@@ -22,10 +22,14 @@ import (
 // Syntax finds tables.
 func Syntax(d *doc.Doc) doc.Syntax {
 	return doc.Syntax{
+		Blocks:     []util.PrioritizedValue{util.Prioritized(drawnParser{d, []byte("+-")}, 90), util.Prioritized(drawnParser{d, nil}, 450)},
 		Paragraphs: []util.PrioritizedValue{util.Prioritized(finder{d}, 200)},
 		Lower: func(root ast.Node) {
 			for _, typed := range tree.All[*extast.Table](root) {
 				lower(d, typed)
+			}
+			for _, typed := range tree.All[*drawn](root) {
+				lowerDrawn(d, typed)
 			}
 		},
 	}
@@ -36,7 +40,7 @@ type finder struct{ doc *doc.Doc }
 
 var (
 	rule         = regexp.MustCompile(`^[\s|:]*-[\s|:-]*$`)
-	captionStart = regexp.MustCompile(`^(Table)?:[ \t]+`)
+	captionStart = regexp.MustCompile(`^([Tt]able)?:[ \t]+`)
 )
 
 func (f finder) Transform(paragraph *ast.Paragraph, reader text.Reader, pc parser.Context) {
@@ -114,7 +118,10 @@ func takeCaption(d *doc.Doc, table ast.Node) ast.Node {
 			continue
 		}
 		if mark := captionStart.Find(d.Bytes()[first.Segment.Start:]); mark != nil {
-			first.Segment.Start = min(first.Segment.Start+len(mark), first.Segment.Stop)
+			start := first.Segment.Start + len(mark)
+			for words, ok := first, true; ok && words.Segment.Start < start; words, ok = words.NextSibling().(*ast.Text) {
+				words.Segment.Start = min(start, words.Segment.Stop)
+			}
 			return tree.Remove(paragraph)
 		}
 	}
@@ -124,9 +131,7 @@ func takeCaption(d *doc.Doc, table ast.Node) ast.Node {
 var alignments = map[extast.Alignment]tree.Alignment{extast.AlignLeft: tree.Left, extast.AlignCenter: tree.Center, extast.AlignRight: tree.Right}
 
 func lower(d *doc.Doc, typed *extast.Table) {
-	caption := takeCaption(d, typed)
 	t := &tree.Table{}
-	t.SetPos(typed.Pos())
 	for typedRow := range tree.Children(typed) {
 		row := &tree.Row{Header: typedRow.Kind() == extast.KindTableHeader}
 		for typedCell := range tree.Children(typedRow) {
@@ -134,8 +139,14 @@ func lower(d *doc.Doc, typed *extast.Table) {
 		}
 		tree.Append(t, row)
 	}
-	whole := ast.Node(t)
-	if caption != nil {
+	replace(d, typed, t)
+}
+
+// replace puts a table where it was typed, with its caption.
+func replace(d *doc.Doc, typed, t ast.Node) {
+	t.SetPos(typed.Pos())
+	whole := t
+	if caption := takeCaption(d, typed); caption != nil {
 		target := attr.Last(d, caption).Target
 		d.CheckKind(&target, "a table", tree.TableFloat)
 		whole = tree.NewFloat(tree.TableFloat, target, tree.Contents(caption), t)

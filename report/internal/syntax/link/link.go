@@ -1,0 +1,79 @@
+// Package link is the syntax of bare web addresses, and of the attributes after a link or code.
+package link
+
+import (
+	"bytes"
+	"regexp"
+	"strings"
+
+	"github.com/yuin/goldmark/ast"
+	"github.com/yuin/goldmark/parser"
+	"github.com/yuin/goldmark/text"
+	"github.com/yuin/goldmark/util"
+
+	"github.com/tandem-notebook/tandem/report/internal/doc"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/attr"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+// Syntax finds addresses. Attributes that mean nothing to Tandem, such as target, are dropped.
+func Syntax(d *doc.Doc) doc.Syntax {
+	return doc.Syntax{
+		Inlines: []util.PrioritizedValue{util.Prioritized(addressParser{}, 150)},
+		Lower: func(root ast.Node) {
+			for _, braces := range tree.All[*tree.Braces](root) {
+				switch before := braces.PreviousSibling().(type) {
+				case *ast.Link, *ast.AutoLink, *ast.CodeSpan:
+					if _, endsHeading := braces.Parent().(*ast.Heading); endsHeading && braces.Label != "" || tree.Prefix(braces.Label) != "" {
+						continue
+					}
+					if a := attr.After(d, before); a.Label != "" || a.Classes != nil {
+						span := &tree.Span{Attrs: a}
+						tree.Replace(before, span)
+						tree.Append(span, before)
+					}
+				}
+			}
+		},
+	}
+}
+
+var (
+	scheme  = regexp.MustCompile(`(?:^|[^\pL\pN])((?:https?|ftp))$`)
+	address = regexp.MustCompile("^://[\\pL\\pN][^\\s<>\\[\\]{}\"`*\\\\|^\u00a0“”’—–，。、（）]*")
+)
+
+// addressParser starts at the colon, and takes the scheme back from the text before it.
+type addressParser struct{}
+
+func (addressParser) Trigger() []byte { return []byte{':'} }
+
+func (addressParser) Parse(parent ast.Node, reader text.Reader, pc parser.Context) ast.Node {
+	line, segment := reader.PeekLine()
+	before, ok := parent.LastChild().(*ast.Text)
+	if !ok || !bytes.HasPrefix(line, []byte("://")) || before.Segment.Stop != segment.Start || pc.IsInLinkLabel() || inAnchor(before, reader.Source()) {
+		return nil
+	}
+	words := before.Value(reader.Source())
+	m, rest := scheme.FindSubmatch(words[max(0, len(words)-len(" https")):]), address.Find(line)
+	if m == nil || rest == nil {
+		return nil
+	}
+	// The sentence's punctuation is no part of it.
+	for unopened := bytes.Count(rest, []byte(")")) - bytes.Count(rest, []byte("(")); ; rest = rest[:len(rest)-1] {
+		if last := rest[len(rest)-1]; last == ')' && unopened > 0 {
+			unopened--
+		} else if strings.IndexByte(".,;:!?'_~", last) < 0 {
+			break
+		}
+	}
+	before.Segment.Stop -= len(m[1])
+	reader.Advance(len(rest))
+	return ast.NewAutoLink(ast.AutoLinkURL, ast.NewTextSegment(text.NewSegment(before.Segment.Stop, segment.Start+len(rest))))
+}
+
+// inAnchor reports whether text comes right after an <a> of the author's own.
+func inAnchor(words ast.Node, source []byte) bool {
+	tag, ok := words.PreviousSibling().(*ast.RawHTML)
+	return ok && bytes.HasPrefix(bytes.ToLower(tag.Segments.Value(source)), []byte("<a "))
+}

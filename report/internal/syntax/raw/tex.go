@@ -1,0 +1,100 @@
+package raw
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+	"strings"
+	"unicode"
+
+	"github.com/yuin/goldmark/ast"
+	"github.com/yuin/goldmark/text"
+
+	"github.com/tandem-notebook/tandem/report/internal/doc"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+var (
+	command = regexp.MustCompile(`^\\([a-zA-Z]{2,})`)
+	// layout is TeX that only places things on paper.
+	layout = regexp.MustCompile(`^\\(?:(?:noindent|indent|smallskip|medskip|bigskip|hfill|vfill|centering|nopagebreak)\b|[hv]space\*?\{ *-?[\d.]+ *(?:pt|mm|cm|in|em|ex)\})`)
+)
+
+// styles make the node for each command that styles its argument.
+var styles = map[string]func() ast.Node{
+	"emph": func() ast.Node { return ast.NewEmphasis(1) }, "textit": func() ast.Node { return ast.NewEmphasis(1) },
+	"textbf":    func() ast.Node { return ast.NewEmphasis(2) },
+	"textsc":    func() ast.Node { return &tree.Span{Attrs: tree.Attrs{Classes: []string{"smallcaps"}}} },
+	"underline": func() ast.Node { return &tree.Span{Attrs: tree.Attrs{Classes: []string{"underline"}}} },
+}
+
+// proseCommand reads the few commands of TeX that mean the same in every format.
+func proseCommand(d *doc.Doc, reader text.Reader) ast.Node {
+	line, _ := reader.PeekLine()
+	m := command.FindSubmatch(line)
+	if m == nil || d.Here(reader).Generated {
+		return nil
+	}
+	name := string(m[1])
+	if styles[name] != nil {
+		const limit = 4 << 10
+		if n := argumentLength(doc.Ahead(reader, limit)[len(m[0]):]); n > 0 {
+			return tree.With(styles[name](), d.Inline(d.TakeBetween(reader, len(m[0])+1, n-2, 1)))
+		}
+	}
+	if inPath(reader) {
+		return nil
+	}
+	if name == "newpage" || name == "pagebreak" || name == "clearpage" {
+		reader.Advance(len(m[0]))
+		return &tree.PageBreak{}
+	}
+	if typed := layout.Find(line); typed != nil {
+		raw := &tree.Raw{Format: string(tree.LaTeX), Markup: string(typed), Place: d.Here(reader).Position, Inline: true}
+		reader.Advance(len(typed))
+		return raw
+	}
+	return nil
+}
+
+// argumentLength is that of the braces that text starts with, or 0.
+func argumentLength(text string) int {
+	depth := 0
+	for i := 0; i < len(text) && text[0] == '{'; i++ {
+		switch text[i] {
+		case '\\':
+			i++
+		case '{':
+			depth++
+		case '}':
+			if depth--; depth == 0 {
+				return i + 1
+			}
+		}
+	}
+	return 0
+}
+
+// inPath reports whether a backslash is within a word, as in C:\Users.
+func inPath(reader text.Reader) bool {
+	before := reader.PrecendingCharacter()
+	return unicode.IsLetter(before) || unicode.IsDigit(before) || before == ':'
+}
+
+// noticeCommand tells of a command that no syntax has taken, once for a line.
+func noticeCommand(d *doc.Doc, reader text.Reader) ast.Node {
+	line, _ := reader.PeekLine()
+	m, here := command.FindSubmatch(line), d.Here(reader).Position
+	if m == nil || string(m[1]) == "end" || inPath(reader) && !bytes.HasPrefix(line[len(m[0]):], []byte("{")) {
+		return nil
+	}
+	if n := len(d.Notices); n > 0 && strings.HasPrefix(d.Notices[n-1], fmt.Sprintf("%s:%d:", here.Filename, here.Line)) {
+		return nil
+	}
+	advice := "to run it as LaTeX, put it in a ```{=latex} block"
+	if bytes.Contains(m[1], []byte("cite")) {
+		advice = "cite as [@key]"
+	}
+	d.Noticef(here, "%s is shown as text; %s", m[0], advice)
+	return nil
+}
