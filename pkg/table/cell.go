@@ -7,11 +7,13 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tandem-notebook/tandem/pkg/internal/confidence"
 	"github.com/tandem-notebook/tandem/pkg/internal/label"
 )
 
 // Estimate is a measurement with a confidence interval, such as a simulation
-// gives. It shows as "mean ± half-width", and plots with error bars.
+// gives. It shows as "mean ± half-width", or as "mean (low to high)" if it is
+// lopsided, and plots with error bars.
 type Estimate interface {
 	Interval() (mean, low, high float64)
 }
@@ -39,6 +41,10 @@ type cell struct {
 }
 
 func (c cell) halfWidth() float64 { return (c.high - c.low) / 2 }
+
+func (c cell) lopsided() bool {
+	return c.kind == estimated && confidence.Lopsided(c.value, c.low, c.high)
+}
 
 // fraction is the part of *big.Rat that a table needs.
 type fraction interface {
@@ -100,6 +106,9 @@ func (c cell) String() string {
 			return shortest(c.value)
 		}
 	case estimated:
+		if c.lopsided() {
+			return fmt.Sprintf("%s (%.6g to %.6g)", shortest(c.value), c.low, c.high)
+		}
 		return shortest(c.value) + " ± " + strconv.FormatFloat(c.halfWidth(), 'g', 6, 64)
 	}
 	return c.text

@@ -42,6 +42,9 @@ func (c cell) decimalsNeeded() int {
 // meaningfulDecimals shows two digits of an estimate's half-width.
 func (c cell) meaningfulDecimals() (int, bool) {
 	half := c.halfWidth()
+	if c.lopsided() && math.IsInf(c.high, 1) {
+		half = c.value - c.low
+	}
 	if !(half > 1e-9*math.Abs(c.value)) || math.IsInf(half, 0) {
 		return 0, false
 	}
@@ -66,7 +69,7 @@ func (c cell) format(decimals int, fixed bool) string {
 		switch {
 		case math.IsInf(v, 0):
 			return strings.Replace(shortest(v), "Inf", "∞", 1)
-		case extreme(c.value) && !fixed && v != 0:
+		case !fixed && v != 0 && extreme(c.value) && (extreme(v) || !math.IsInf(c.value, 0)):
 			return scientific(v)
 		}
 		text := strconv.FormatFloat(v, 'f', decimals, 64)
@@ -79,6 +82,9 @@ func (c cell) format(decimals int, fixed bool) string {
 	case decimal:
 		return number(c.value)
 	case estimated:
+		if c.lopsided() {
+			return number(c.value) + " (" + number(c.low) + " to " + number(c.high) + ")"
+		}
 		return number(c.value) + " ± " + number(c.halfWidth())
 	}
 	return c.String()
