@@ -158,6 +158,22 @@ func TestOnlyCitedEntriesAreFatal(t *testing.T) {
 	}
 }
 
+func TestBibTeXKeepsWhatStylesWouldDrop(t *testing.T) {
+	for entry, want := range map[string]string{
+		"@software{a, doi={10.5281/zenodo.1}":                     "url = {https://doi.org/10.5281/zenodo.1}",
+		"@thesis{a, doi={10.1/x}":                                 "url = {https://doi.org/10.1/x}",
+		"@article{a, journal={J}, doi={10.1/x}":                   "doi = {10.1/x}",
+		"@online{a, url={https://e.org}, urldate={2020-01-02}":    "note = {Accessed 2020-01-02}",
+		"@patent{a, holder={{A Firm}}":                            "note = {Held by A Firm}",
+		"@book{a, origdate={1890}":                                "note = {First published 1890}",
+		"@article{a, journal={J}, pubstate={forthcoming}, note=1": "orthcoming",
+	} {
+		if got := database(entry + ", author={A}, title={T}, year=2001}").BibTeX([]string{"a"}); !strings.Contains(got, want) {
+			t.Errorf("%s lacks %s", got, want)
+		}
+	}
+}
+
 func TestTitlesForBibTeX(t *testing.T) {
 	for fields, want := range map[string]string{
 		`title={The M/M/1 Queue of {Erlang}, Re-Read}`: `{The {M/M/1} Queue of {Erlang}, Re-Read}`,

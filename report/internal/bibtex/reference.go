@@ -183,22 +183,31 @@ func (w *work) series() styled.Text {
 	return list(" ", w.text("series"), list(", ", around("Vol. ", list(".", w.text("volume"), w.text("part")), ""), number))
 }
 
+// notes are what the entry adds in words, and the work's history.
+func (w *work) notes() []styled.Text {
+	notes := []styled.Text{w.text("note"), w.text("addendum")}
+	if state := w.keyword("pubstate"); state.String() != w.year() {
+		notes = append(notes, around("(", state, ")"))
+	}
+	return append(notes, around("First published ", styled.Plain(strings.Replace(w.verbatim("origdate"), "/", "–", 1)), ""))
+}
+
+// accessed dates a work that is only on the web.
+func (w *work) accessed() styled.Text {
+	if w.address() == "" || cmp.Or(w.doi(), w.Fields["journal"], w.Fields["booktitle"], w.Fields["publisher"]) != "" {
+		return nil
+	}
+	return around("Accessed ", styled.Plain(w.verbatim("urldate")), "")
+}
+
 // remarks are the notes and the links that end a reference.
 func (w *work) remarks() []styled.Text {
-	remarks := []styled.Text{w.text("note"), w.text("addendum")}
-	if state := w.keyword("pubstate"); state.String() != w.year() {
-		remarks = append(remarks, around("(", state, ")"))
-	}
-	remarks = append(remarks, around("First published ", styled.Plain(strings.Replace(w.verbatim("origdate"), "/", "–", 1)), ""))
 	eprint, address := w.eprint(), w.address()
-	remarks = append(remarks, eprint)
+	remarks := append(w.notes(), eprint)
 	repeated := len(eprint) > 0 && strings.TrimPrefix(strings.TrimPrefix(address, "http:"), "https:") == strings.TrimPrefix(eprint[0].Link, "https:") ||
 		slices.ContainsFunc(slices.Concat(w.text("note"), w.text("howpublished")), func(r styled.Run) bool { return r.Text == address })
 	if address == "" || repeated {
 		return remarks
 	}
-	if w.doi() == "" && cmp.Or(w.Fields["journal"], w.Fields["booktitle"], w.Fields["publisher"]) == "" {
-		remarks = append(remarks, around("Accessed ", styled.Plain(w.verbatim("urldate")), ""))
-	}
-	return append(remarks, styled.Text{{Text: address, Link: tex.WebAddress(address)}})
+	return append(remarks, w.accessed(), styled.Text{{Text: address, Link: tex.WebAddress(address)}})
 }

@@ -224,8 +224,10 @@ func (w *work) writeClassic(out entryWriter, key string) {
 	}
 	out.text("year", styled.Plain(cmp.Or(w.year(), undated)))
 	eprint := w.eprint().Map(func(r styled.Run) styled.Run { return styled.Run{Text: r.Text, Style: styled.KeepCase} })
-	out.text("note", list(". ", append(notes, around("Version ", w.text("version"), ""), w.text("note"), w.text("addendum"), eprint)...))
-	if doi := w.doi(); doi != "" && !strings.ContainsAny(doi, "%#&_$^~<>") { // some styles set a DOI as text, but all an address with \url
+	notes = append(notes, around("Held by ", styled.Plain(fullNames(w.people("holder"), false)), ""), around("Version ", w.text("version"), ""))
+	out.text("note", list(". ", slices.Concat(notes, w.notes(), []styled.Text{eprint, w.accessed()})...))
+	// Some styles set a DOI as text, but all an address with \url. And most show a DOI only for what a publisher brought out.
+	if doi := w.doi(); doi != "" && !strings.ContainsAny(doi, "%#&_$^~<>") && is("article book inbook incollection inproceedings proceedings") {
 		out.raw("doi", doi)
 	} else {
 		out.raw("url", w.address())
