@@ -91,6 +91,8 @@ func TestAwkwardTextCompilesInEachClass(t *testing.T) {
 		"article":     {"", "Author and Müller (2001, p. 4)…" + arabic},
 		"two columns": {"classoption: twocolumn\ncitation-style: numeric", "[1, p. 4]…" + arabic},
 		"IEEEtran":    {"documentclass: IEEEtran\nclassoption: conference", "[1, p. 4]…Table III, Table IV"},
+		"amsart":      {"documentclass: amsart", "Author and Müller (2001, p. 4)…Table 3, Table 4"},
+		"revtex4-2":   {"documentclass: revtex4-2\nclassoption: prl", "[1, p. 4]…Table III, Table IV, Section A."},
 		"llncs":       {"documentclass: llncs", "[1, p. 4]…" + arabic},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -98,8 +100,9 @@ func TestAwkwardTextCompilesInEachClass(t *testing.T) {
 			d := parseForLaTeX(path, strings.Replace(string(markdown), "---\n", "---\n"+c.options+"\n", 1))
 			words := compile(t, d, pretend(d.Cells()))
 			checkPage(t, words, c.want)
+			checkPage(t, strings.ToLower(words), "r&d_costs at 100%: #1") // amsart has capitals
 			for _, want := range []string{
-				"R&D_costs at 100%: #1", "Department of Examples, A University", "0002…1825…0097", "z_d@example.org",
+				"Department of Examples, A University", "0002…1825…0097", "z_d@example.org",
 				`Signs a_b 50% R&D #1 $2 {x} a^b ~y <z> a|b back\slash.`, "Façade, Dvořák", `--flag 'q' "r"`, "[bracket] first", "3…Third",
 				"Equations:…tion 1,…tion 2,…tion B,…tion 3.", "(T1)…(T2)", `\end{lstlisting}`, "101.1234…124.1234", "80 6400",
 				"A note on the title.", "A note in the abstract.", "A note on a heading.", "A note in a caption.", "A note in a table.", "A talk", "SHA-256",
@@ -134,6 +137,27 @@ func TestManyAuthorsCompile(t *testing.T) {
 		markdown += fmt.Sprintf("  - {name: Author Number%d, email: a%[1]d@example.org, affiliation: Place %d}\n", i, i%3)
 	}
 	checkPage(t, compile(t, parseForLaTeX("doc.md", markdown+"---\nText."), &engine.Execution{}), "Number11…Place 2…a11@example.org")
+}
+
+func TestPublishersClassesKeepNumbersAndLinks(t *testing.T) {
+	needTeX(t)
+	many := "*A* $a + b$ note^[Lost?] " + strings.Repeat("and more ", 12) + "words"
+	const body = "title: T\nkeywords: [Queues]\nbibliography: testdata/paper/refs.bib\nauthor: [Alone, {name: Other, affiliation: Place}]\n---\n" +
+		"# A {#sec-a}\n## B {#sec-b}\n### C [@first2001], @sec-e\n#### D {#sec-d}\nText.\n\n# E {#sec-e -}\n"
+	for name, c := range map[string]struct{ options, text, want string }{
+		"revtex4-2": {"documentclass: revtex4-2\nclassoption: prl", "See @sec-a.", "Alone…Other…Queues…See Section I."},
+		"llncs":     {"documentclass: llncs\ncsl: ieee.csl", "See @sec-d.", "C [1], E…See Section 1.1.1.1."},
+		"IEEEtran": {"documentclass: IEEEtran", "See [@first2001, item [x]], [" + many + "]{.mark} ~~" + many + "~~ [" + many + "]{.ul}.",
+			"See [1, item [x]],…Lost?…Lost?…Lost?"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			if strings.Contains(c.options, "csl") {
+				needCSL(t)
+			}
+			checkPage(t, compile(t, parseForLaTeX("doc.md", "---\n"+c.options+"\n"+body+c.text), &engine.Execution{}), c.want)
+		})
+	}
 }
 
 func TestComputedResultsCompile(t *testing.T) {
@@ -190,11 +214,15 @@ func TestTheAuthorsOwnLaTeXIsCopied(t *testing.T) {
 	}
 }
 
-func TestCSLInBothFormats(t *testing.T) {
+func needCSL(t *testing.T) {
 	testenv.Program(t, "pandoc")
 	if _, err := os.Stat("/usr/share/citation-style-language/styles/ieee.csl"); err != nil {
 		testenv.Missing(t, "citation-style-language-styles")
 	}
+}
+
+func TestCSLInBothFormats(t *testing.T) {
+	needCSL(t)
 	const markdown = "---\nbibliography: testdata/paper/refs.bib\ncsl: ieee.csl\n---\nSee [@second2002, p. 3] and [@first2001]."
 	page, err := pretendPage(Parse("doc.md", markdown))
 	if err != nil {

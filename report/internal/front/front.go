@@ -191,7 +191,7 @@ func (m *Matter) readStyle(v option.Value, log *source.Log) {
 	case v.Kind != option.List && v.Kind != option.Map && (v.Key == "csl" || strings.HasSuffix(style, ".csl")):
 		m.CSL, m.Extra[v.Key] = v, style
 	case style == "numeric" || style == "author-date":
-		m.CitationStyle = style
+		m.CitationStyle, m.Extra[v.Key] = style, style
 	case m.Format == tree.HTML: // such a document rendered before these keys were read
 		m.Extra[v.Key] = style
 		log.Noticef(v.Origin.Position, "this %s is ignored; make it %s", v.Key, want)

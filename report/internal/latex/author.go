@@ -90,6 +90,9 @@ func (h head) acmAuthors() string {
 		for _, affiliation := range h.affiliationsOf(a) {
 			lines = append(lines, `\affiliation{\institution{`+affiliation+`}\country{}}`)
 		}
+		if a.affiliations == nil { // or the next author's would be theirs too
+			lines = append(lines, `\affiliation{\country{}}`)
+		}
 		lines = append(lines, with(`\email`, a.email))
 	}
 	return joinSome("\n", lines...)
@@ -135,6 +138,9 @@ func (h head) revtexAuthors() string {
 		lines = append(lines, `\author{`+a.name+"}", with(`\thanks`, a.details()))
 		for _, affiliation := range h.affiliationsOf(a) {
 			lines = append(lines, `\affiliation{`+affiliation+"}")
+		}
+		if a.affiliations == nil { // or the next author's would be theirs too
+			lines = append(lines, `\noaffiliation`)
 		}
 	}
 	return joinSome("\n", lines...)

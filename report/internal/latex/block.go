@@ -46,6 +46,9 @@ func (w *writer) heading(h *tree.Heading) string {
 		out.WriteString(cmp.Or(w.class.appendix, `\appendix`) + "\n")
 		w.inAppendix = true
 	}
+	if h.Level == 1 && !h.Has("appendix") && h.Number != "" && w.inAppendix {
+		w.doc.Noticef(w.where(h), "LaTeX gives a letter to every section after an appendix, so this one is not number %s; move it before the appendices", h.Number)
+	}
 	levels := w.class.headings()
 	command := levels[min(h.Level, len(levels))-1]
 	if h.Number != "" {

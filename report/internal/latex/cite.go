@@ -19,10 +19,13 @@ func (w *writer) citeCommand(command string, c *tree.Cite, withPrefix bool) stri
 	if withPrefix {
 		prefix = w.short(c.Prefix)
 	}
+	if prefix != "" {
+		command += optional(prefix)
+	}
 	switch {
-	case prefix != "":
-		command += optional(prefix) + optional(suffix)
-	case suffix != "":
+	case strings.Contains(suffix, "]"): // \cite passes its option on, which would strip a lone pair of braces
+		command += "[{" + suffix + "}{}]"
+	case suffix != "" || prefix != "":
 		command += optional(suffix)
 	}
 	return command + "{" + w.library.CiteKey(c.Key) + "}"

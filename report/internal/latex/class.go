@@ -68,6 +68,9 @@ func newClass(m *front.Matter) class {
 		c.standard = true
 	case "report", "book", "scrreprt", "scrbook", "memoir":
 		c.standard, c.chapters = true, true
+		if base == "memoir" {
+			c.numbered = 2
+		}
 	case "IEEEtran":
 		c.twoColumns, width, height = !c.has("onecolumn"), 516, 660
 		c.title, c.numbered, c.appendix, c.numericStyle, c.authorDateStyle = ieeeTitle, 4, `\appendices`, "IEEEtran", "IEEEtranSN"
@@ -87,6 +90,14 @@ func newClass(m *front.Matter) class {
 		c.title, c.numericStyle, c.authorDateStyle = elsevierTitle, "elsarticle-num", "elsarticle-harv"
 	case "revtex4-1", "revtex4-2":
 		c.title, c.setsBibliographyStyle, c.twoColumns, width = revtexTitle, true, c.twoColumns || c.has("reprint"), 470
+		c.numbered = 0 // for some journals
+		// By default the class moves footnotes into the reference list, losing those of captions and tables, and hides keywords.
+		if !c.has("footinbib") {
+			c.options = append(c.options, "nofootinbib")
+		}
+		if m.Keywords != nil && !c.has("noshowkeys") {
+			c.options = append(c.options, "showkeys")
+		}
 	case "amsart":
 		c.title = amsTitle
 	default:

@@ -3,6 +3,7 @@ package latex
 import (
 	"net/url"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -27,7 +28,7 @@ func (w *writer) inline(n ast.Node) string {
 	case *ast.Emphasis:
 		return w.command(map[int]string{1: `\emph`, 2: `\textbf`}[n.Level], n)
 	case *extast.Strikethrough:
-		return w.struckOut(n)
+		return w.need("strike", w.wordByWord(n, `\TandemStrike`))
 	case *extast.TaskCheckBox:
 		return map[bool]string{true: `$\boxtimes$ `, false: `$\square$ `}[n.IsChecked]
 	case *ast.Link:
@@ -72,27 +73,16 @@ func (w *writer) text(t *ast.Text) string {
 	return w.escape(words, t)
 }
 
-// struckOut strikes out each word by itself, so that lines can break between them.
-func (w *writer) struckOut(n ast.Node) string {
-	content := w.children(n)
-	words := []string{content}
-	if !strings.ContainsAny(content, "{$") {
-		words = strings.Fields(content)
-	}
-	return w.need("strike", `\TandemStrike{`+strings.Join(words, `} \TandemStrike{`)+"}")
-}
-
 func (w *writer) span(s *tree.Span) string {
-	content := w.children(s)
+	var boxes []string
 	for _, class := range s.Classes {
-		switch class {
-		case "smallcaps":
-			content = `\textsc{` + content + "}"
-		case "underline", "ul":
-			content = `\underline{` + content + "}"
-		case "mark":
-			content = `\colorbox{yellow!35}{` + content + "}"
+		if box := map[string]string{"underline": `\underline`, "ul": `\underline`, "mark": `\colorbox{yellow!35}`}[class]; box != "" {
+			boxes = append(boxes, box)
 		}
+	}
+	content := w.wordByWord(s, boxes...)
+	if slices.Contains(s.Classes, "smallcaps") {
+		content = `\textsc{` + content + "}"
 	}
 	w.noStyle(&s.Attrs)
 	return w.anchor(s.Label) + content
@@ -127,10 +117,18 @@ func (w *writer) link(destination, words string, n ast.Node) string {
 	case !inside:
 		return `\href{` + address(destination) + "}{" + words + "}"
 	case w.linked[name]:
-		return `\hyperref[` + label(name) + "]{" + words + "}"
+		return w.protected(`\hyperref[`) + label(name) + "]{" + words + "}"
 	}
 	w.doc.Noticef(w.where(n), "nothing has the label %s, so this link is only text", name)
 	return words
+}
+
+// protected keeps a fragile command whole in a heading or a caption, which LaTeX also writes to a file.
+func (w *writer) protected(command string) string {
+	if w.oneLine {
+		return `\protect` + command
+	}
+	return command
 }
 
 func (w *writer) email(mailbox string) string {
@@ -147,7 +145,7 @@ func (w *writer) reference(r *tree.Reference) string {
 	case r.Parenthesized:
 		return `\eqref{` + name + "}"
 	case r.To.Number == "" && !isEquation:
-		return `\hyperref[` + name + "]{" + w.escape(r.To.Words, r) + "}"
+		return w.protected(`\hyperref[`) + name + "]{" + w.escape(r.To.Words, r) + "}"
 	case r.NumberOnly:
 		return command + name + "}"
 	}
@@ -212,7 +210,7 @@ func (w *writer) styled(text styled.Text, n ast.Node) string {
 		}
 		switch name, inside := fragment(run.Link); {
 		case inside:
-			words = `\hyperlink{` + label(name) + "}{" + words + "}"
+			words = w.protected(`\hyperlink{`) + label(name) + "}{" + words + "}"
 		case run.Link == run.Text:
 			words = `\url{` + address(run.Link) + "}"
 		case run.Link != "":

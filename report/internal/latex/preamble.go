@@ -107,6 +107,9 @@ func (w *writer) captions() []string {
 	case w.needs["captionof"]:
 		lines = []string{`\providecommand{\captionof}[1]{\expandafter\def\csname @captype\endcsname{#1}\caption}`}
 	}
+	if w.needs["subcaption"] && w.needs["longtable"] && w.class.title == revtexTitle { // the class and the package caption both define it
+		lines = append(lines, `\expandafter\let\csname longtable*\endcsname\relax \expandafter\let\csname endlongtable*\endcsname\relax`)
+	}
 	if w.needs["subcaption"] {
 		lines = append(lines, `\captionsetup[sub]{labelformat=simple}`, `\renewcommand{\thesubfigure}{(\alph{subfigure})}`, `\renewcommand{\thesubtable}{(\alph{subtable})}`)
 	}
@@ -142,5 +145,9 @@ func (w *writer) numberingDepth() string {
 	if w.class.chapters {
 		deepest--
 	}
-	return fmt.Sprintf(`\ifnum\value{secnumdepth}<%d \setcounter{secnumdepth}{%[1]d}\fi`, deepest)
+	lacking := ""
+	if w.class.title == acmTitle && deepest > 3 { // the class reads this length, and defines it for three levels
+		lacking = "\n" + `\expandafter\def\csname r@tocindent4\endcsname{0pt}`
+	}
+	return fmt.Sprintf(`\ifnum\value{secnumdepth}<%d \setcounter{secnumdepth}{%[1]d}\fi`, deepest) + lacking
 }

@@ -3,6 +3,7 @@ package latex
 import (
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/tandem-notebook/tandem/report/internal/styled"
 	"github.com/tandem-notebook/tandem/report/internal/tex"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
 var specials = [utf8.RuneSelf]string{
@@ -58,6 +60,8 @@ func (w *writer) escapeWith(text string, n ast.Node, isCode bool) string {
 			out.WriteString(specials[r])
 		case isCode && r == '\'':
 			out.WriteString(`\textquotesingle{}`)
+		case r == '-' && isSign(text, i) && !inTable(n): // a line may end after a hyphen
+			out.WriteString(`\mbox{-}`)
 		case r == previous && (r == '-' || r == ',' || r == '\''): // a ligature
 			out.WriteString("{}" + string(r))
 		case r == '\n' || r == '\t':
@@ -68,6 +72,23 @@ func (w *writer) escapeWith(text string, n ast.Node, isCode bool) string {
 		previous = r
 	}
 	return out.String()
+}
+
+var beforeSign = regexp.MustCompile(`(^|[\s(\[=<>:,]|\de)$`)
+
+// isSign reports whether the hyphen at i is the sign of a number, or of its exponent.
+func isSign(text string, i int) bool {
+	digits := strings.TrimPrefix(text[i+1:], ".")
+	return digits != "" && '0' <= digits[0] && digits[0] <= '9' && beforeSign.MatchString(text[max(0, i-2):i])
+}
+
+func inTable(n ast.Node) bool {
+	if n == nil {
+		return false
+	}
+	_, within := tree.Within[*tree.Table](n)
+	_, is := n.(*tree.Table)
+	return within || is
 }
 
 // character keeps a character that the preamble can declare, and gives the code of any other.
