@@ -45,6 +45,8 @@ type drawing struct {
 	*Figure
 	typesetter *typesetter
 	x, y       scale
+	// underTitle is the room for a legend between the title and the axes.
+	underTitle vg.Length
 }
 
 func (d *drawing) draw(page draw.Canvas) error {
@@ -84,11 +86,16 @@ func (d *drawing) arrange(page draw.Canvas) (l layout, err error) {
 	if l.marks = d.marks(l.area); l.legend.placeInside(l.area.Rectangle, l.marks) {
 		return l, nil
 	}
-	l.page = l.legend.placeOutside(page)
+	if l.page = l.legend.placeOutside(page); l.legend.above && d.Title != "" {
+		l.page, d.underTitle = page, l.legend.size().Y
+	}
 	if l.axes, l.area, err = d.layOut(l.page); err != nil {
 		return l, err
 	}
 	l.legend.alignWith(l.area.Rectangle)
+	if d.underTitle > 0 {
+		l.legend.box = l.legend.box.Add(vg.Point{Y: l.area.Max.Y + legendGap - l.legend.box.Min.Y})
+	}
 	l.marks = d.marks(l.area)
 	return l, nil
 }
@@ -104,7 +111,7 @@ func (d *drawing) layOut(page draw.Canvas) (*plot.Plot, draw.Canvas, error) {
 
 	p := plot.New()
 	p.BackgroundColor = nil
-	p.Title.Text, p.Title.Padding = d.Title, 6
+	p.Title.Text, p.Title.Padding = d.Title, 6+d.underTitle
 	d.restyle(&p.Title.TextStyle, labelSize+1)
 	d.setAxis(&p.X, d.X.Label, d.x)
 	d.setAxis(&p.Y, d.Y.Label, d.y)

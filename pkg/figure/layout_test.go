@@ -87,6 +87,19 @@ func TestLegendNeverCoversALine(t *testing.T) {
 	})
 }
 
+func TestLegendGoesUnderTheTitle(t *testing.T) {
+	f := New("x", "y").Size(3, 2.5).Titled("Title").Line("a label as wide as the axes are", []int{0, 1}, []int{0, 1})
+	canvas := newCanvas(3*vg.Inch, 2.5*vg.Inch, "")
+	d := drawing{Figure: f, typesetter: newTypesetter(canvas)}
+	l, err := d.arrange(draw.New(canvas))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if box, title := l.legend.box, l.page.Max.Y-l.axes.Title.TextStyle.Height(f.Title); box.Min.Y < l.area.Max.Y || box.Max.Y > title {
+		t.Errorf("the legend is at %v, and not between the axes at %v and the title at %v", box, l.area.Max.Y, title)
+	}
+}
+
 func TestSeriesDifferWithoutColour(t *testing.T) {
 	seen := map[string]bool{}
 	for s := range style(len(dashes)) {
