@@ -24,7 +24,11 @@ type Paper struct {
 
 	source  string
 	origins []latex.Origin
+	inputs  []string
 }
+
+// Inputs lists the files that the paper was made from.
+func (p *Paper) Inputs() []string { return p.inputs }
 
 // LaTeX is [Document.Page] for a document from [LoadForLaTeX]. The main file is called name, with .tex added.
 func (d *Document) LaTeX(ctx context.Context, execution *engine.Execution, version, name string) (*Paper, error) {
@@ -32,14 +36,17 @@ func (d *Document) LaTeX(ctx context.Context, execution *engine.Execution, versi
 		return nil, errors.New("report: LaTeX needs a document from LoadForLaTeX")
 	}
 	d.resolve(execution)
-	written := latex.Write(latex.Input{
-		Doc: d.doc, Document: d.tree, Matter: d.matter, Library: d.library, Record: d.record(execution, version), Name: name,
-		SVGToPDF: func(svg []byte) ([]byte, string, error) { return svgToPDF(ctx, svg) },
-	})
+	return d.paper(ctx, latex.Input{Library: d.library, Record: d.record(execution, version), Name: name})
+}
+
+func (d *Document) paper(ctx context.Context, in latex.Input) (*Paper, error) {
+	in.Doc, in.Document, in.Matter = d.doc, d.tree, d.matter
+	in.SVGToPDF = func(svg []byte) ([]byte, string, error) { return svgToPDF(ctx, svg) }
+	written := latex.Write(in)
 	if err := cmp.Or(ctx.Err(), d.doc.Err()); err != nil {
 		return nil, err
 	}
-	paper := &Paper{Main: name + ".tex", Files: written.Files, source: d.path, origins: written.Origins}
+	paper := &Paper{Main: in.Name + ".tex", Files: written.Files, source: d.path, origins: written.Origins, inputs: d.Inputs()}
 	paper.Files[paper.Main] = []byte(written.Text)
 	return paper, nil
 }

@@ -24,6 +24,7 @@ import (
 	"github.com/tandem-notebook/tandem/report/internal/ipynb"
 	"github.com/tandem-notebook/tandem/report/internal/latex"
 	"github.com/tandem-notebook/tandem/report/internal/library"
+	"github.com/tandem-notebook/tandem/report/internal/option"
 	"github.com/tandem-notebook/tandem/report/internal/source"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/attr"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/cell"
@@ -109,11 +110,15 @@ func Parse(path, markdown string) *Document {
 }
 
 func parse(path string, lines []source.Line, format tree.Format) *Document {
-	d := &doc.Doc{Dir: filepath.Dir(path), Inputs: []string{path}}
+	return parseIn(&doc.Doc{Dir: filepath.Dir(path), Inputs: []string{path}}, path, lines, format, nil)
+}
+
+// parseIn takes the settings of any book that the document is in.
+func parseIn(d *doc.Doc, path string, lines []source.Line, format tree.Format, layers []option.Value) *Document {
 	document := &Document{path: path, lines: lines, doc: d}
 	matter, body := front.Split(lines, &d.Log)
 	closed := d.Count() == 0
-	document.matter, document.runnable = front.Parse(matter, body, format, &d.Log)
+	document.matter, document.runnable = front.Parse(matter, body, format, &d.Log, layers...)
 	document.runnable = document.runnable && closed
 	m := document.matter
 
@@ -149,7 +154,7 @@ func withHead(d *doc.Doc, m *front.Matter, body *tree.Group) *tree.Document {
 	}
 	// A notebook is often titled by its only heading of the first level.
 	top := slices.DeleteFunc(tree.All[*tree.Heading](body), func(h *tree.Heading) bool { return h.Level > 1 })
-	if m.Title == nil && len(top) == 1 && body.FirstChild() == top[0] && top[0].Label == "" {
+	if d.Root == "" && m.Title == nil && len(top) == 1 && body.FirstChild() == top[0] && top[0].Label == "" {
 		t.Title = keep(tree.Contents(tree.Remove(top[0])))
 	}
 	return t

@@ -42,6 +42,8 @@ type Page struct {
 	// Listings are the pages that a folder's index lists.
 	Listings []Listing
 	Record   *Record
+	// Book is nil unless the page is a chapter.
+	Book *Book
 	// Meta has the front matter's keys that mean nothing to Tandem.
 	Meta               map[string]string
 	Fonts, AuthorStyle template.CSS

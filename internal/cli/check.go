@@ -1,19 +1,35 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 
 	reports "github.com/tandem-notebook/tandem/report"
 )
 
 type checkCommand struct {
-	Paths []string `arg:"" name:"file-or-folder" help:"Documents, notebooks, or folders of them."`
+	Paths []string `arg:"" name:"file-or-folder" help:"Documents, notebooks, folders of them, or books."`
 	runFlags
 }
 
 func (c *checkCommand) Run(env *environment) error {
+	books, rest, err := c.findBooks(c.Paths)
+	if err != nil {
+		return err
+	}
+	var faults error
+	for _, job := range books {
+		faults = errors.Join(faults, c.checkBook(env, job))
+	}
+	if len(rest) == 0 || env.ctx.Err() != nil {
+		return faults
+	}
+	return errors.Join(faults, c.checkDocuments(env, rest))
+}
+
+func (c *checkCommand) checkDocuments(env *environment, arguments []string) error {
 	var paths []string
-	for _, argument := range c.Paths {
+	for _, argument := range arguments {
 		documents, err := findDocuments(env, argument)
 		if err != nil {
 			return err

@@ -24,10 +24,10 @@ const (
 // commands lists the subcommands. Each has a method Run(*environment) error.
 type commands struct {
 	Render    renderCommand    `cmd:"" help:"Run documents and write each as one HTML page, as LaTeX or as PDF."`
-	Preview   previewCommand   `cmd:"" help:"Serve a document on this machine, and renew it on each save."`
+	Preview   previewCommand   `cmd:"" help:"Serve a document or a book on this machine, and renew it on each save."`
 	Check     checkCommand     `cmd:"" help:"Run documents twice; fail on a false claim or on output that differs."`
 	Convert   convertCommand   `cmd:"" help:"Turn Markdown into a notebook, or a notebook into Markdown."`
-	New       newCommand       `cmd:"" help:"Start a document."`
+	New       newCommand       `cmd:"" help:"Start a document or a course."`
 	Simulate  simulateCommand  `cmd:"" help:"Simulate the machine in a file."`
 	SweepTask sweepTaskCommand `cmd:"" hidden:""`
 	Kernel    kernelCommand    `cmd:"" help:"Install or run the Jupyter kernel."`

@@ -16,11 +16,20 @@ func (c *convertCommand) Run(env *environment) error {
 	if errors.Join(wantDocument(c.In), wantDocument(c.Out)) != nil || reports.IsNotebook(c.In) == reports.IsNotebook(c.Out) {
 		return usagef("cannot convert %s to %s; one must be .ipynb, and the other .md or .qmd", c.In, c.Out)
 	}
-	document, err := env.load(c.In, reports.Load)
+	// A chapter's book may say what is hidden.
+	book, err := reports.FindBook(c.In, c.profiles())
 	if err != nil {
 		return err
 	}
-	document.SetProfiles(c.profiles())
+	load, profiles := reports.Load, c.profiles()
+	if book != nil {
+		load, profiles = func(path string) (*reports.Document, error) { return book.LoadChapter(book.Index(path)), nil }, book.Profiles()
+	}
+	document, err := env.load(c.In, load)
+	if err != nil {
+		return err
+	}
+	document.SetProfiles(profiles)
 	defer func() { env.notify(document.Notices()) }()
 	converted := document.Markdown()
 	if reports.IsNotebook(c.Out) {

@@ -118,14 +118,20 @@ func compilePDF(env *environment, job renderJob) (*reports.Page, error) {
 	if slices.ContainsFunc(job.document.Inputs(), func(input string) bool { return sameFile(input, job.output) }) {
 		return nil, fmt.Errorf("%s: the document reads this file, and its PDF would replace it; name another with -o", job.output)
 	}
-	bar := env.progressBar()
-	bar(progress.Update{Label: job.path + ": running latexmk"})
-	pdf, notices, err := paper.PDF(env.ctx)
-	bar(progress.Update{Done: true})
-	if env.notify(notices); err != nil {
+	pdf, err := env.compile(job.path, paper)
+	if err != nil {
 		return nil, err
 	}
 	return nil, env.write(job.output, pdf)
+}
+
+func (env *environment) compile(path string, paper *reports.Paper) ([]byte, error) {
+	bar := env.progressBar()
+	bar(progress.Update{Label: path + ": running latexmk"})
+	pdf, notices, err := paper.PDF(env.ctx)
+	bar(progress.Update{Done: true})
+	env.notify(notices)
+	return pdf, err
 }
 
 func printPDF(env *environment, job renderJob) (*reports.Page, error) {

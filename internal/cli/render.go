@@ -16,7 +16,7 @@ import (
 )
 
 type renderCommand struct {
-	Paths  []string `arg:"" name:"file-or-folder" help:"Markdown documents (.md, .qmd), notebooks (.ipynb), or folders of them."`
+	Paths  []string `arg:"" name:"file-or-folder" help:"Markdown documents (.md, .qmd), notebooks (.ipynb), folders of them, or books."`
 	Output string   `short:"o" placeholder:"OUT" help:"The file to write, or a folder, or - for standard output. By default it goes beside its source."`
 	To     string   `short:"t" placeholder:"FORMAT" help:"html (the default), latex or pdf."`
 	runFlags
@@ -34,6 +34,24 @@ func (c *renderCommand) Run(env *environment) error {
 	if err != nil {
 		return err
 	}
+	books, rest, err := c.findBooks(c.Paths)
+	if err != nil {
+		return err
+	}
+	if len(books) > 0 && len(books)+len(rest) > 1 && c.Output != "" {
+		return usagef("-o %s would hold a book and more; render the book by itself", c.Output)
+	}
+	var faults error
+	for _, job := range books {
+		faults = errors.Join(faults, c.renderBook(env, job, format.extension))
+	}
+	if c.Paths = rest; len(rest) == 0 || env.ctx.Err() != nil {
+		return faults
+	}
+	return errors.Join(faults, c.renderDocuments(env, format))
+}
+
+func (c *renderCommand) renderDocuments(env *environment, format outputFormat) error {
 	sites, outputs, err := c.plan(env, format.extension)
 	if err != nil {
 		return err

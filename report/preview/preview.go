@@ -1,10 +1,9 @@
-// Package preview serves a document's page and renews it whenever a file changes.
+// Package preview serves a document's page, or a book's, and renews it whenever a file changes.
 // It runs the cells again only when their code or their data has changed.
 package preview
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"net"
@@ -34,6 +33,8 @@ type Config struct {
 	Execute func(context.Context, *report.Document) (*engine.Execution, error)
 	// Log hears the faults that the page shows.
 	Log io.Writer
+	// Book, if set, stands for Load and Execute. Path is then its _quarto.yml.
+	Book *Book
 }
 
 // run is one execution of the cells.
@@ -45,6 +46,9 @@ type run struct {
 	// These may be read once done is closed.
 	execution *engine.Execution
 	err       error
+	// For a book, the run gives executions to chapters.
+	book     *report.Book
+	chapters []report.Chapter
 }
 
 type session struct {
@@ -54,6 +58,9 @@ type session struct {
 	last    *run
 	running bool
 	logged  string
+	shelf   shelf
+	// saved has the inputs that have changed since the last refresh, and "" if any may have.
+	saved []string
 }
 
 // Serve runs until ctx is done. The listener should be on loopback: whoever can reach it can read the page.
@@ -65,6 +72,7 @@ func Serve(ctx context.Context, listener net.Listener, config Config) error {
 	defer files.Close()
 	s := &session{Config: config, server: newServer(), files: files}
 	defer s.stop()
+	s.server.isBook = config.Book != nil
 	web := &http.Server{Handler: s.server, ReadHeaderTimeout: time.Minute}
 	defer web.Close()
 	failed := make(chan error, 1)
@@ -85,15 +93,17 @@ func Serve(ctx context.Context, listener net.Listener, config Config) error {
 			return err
 		case event := <-files.Events:
 			if files.isInput(event.Name) {
-				saved = time.After(saveDelay)
+				saved, s.saved = time.After(saveDelay), append(s.saved, event.Name)
 			}
 			if settled == nil {
 				settled = time.After(dataDelay)
 			}
 		case <-files.Errors: //nolint:errcheck // whatever it is, events were lost, so look at everything
+			s.saved = append(s.saved, "")
 			saved, settled = time.After(saveDelay), time.After(dataDelay)
 		case <-check:
 			if files.rewatch() {
+				s.saved = append(s.saved, "")
 				saved, settled = time.After(saveDelay), time.After(dataDelay)
 			}
 		case <-saved:
@@ -119,6 +129,11 @@ func (s *session) stop() {
 
 // refresh shows the document as it is now, or starts the run that it needs first.
 func (s *session) refresh(ctx context.Context, dataChanged bool) {
+	if s.Book != nil {
+		s.refreshBook(ctx, dataChanged)
+		return
+	}
+	s.saved = nil
 	if dataChanged {
 		s.stop()
 	}
@@ -164,18 +179,7 @@ func (s *session) start(ctx context.Context, document *report.Document) {
 
 func (s *session) show(page *report.Page, fault error, notices []string) {
 	s.server.publish(page, fault)
-	var remarks []error
-	for _, notice := range notices {
-		remarks = append(remarks, errors.New(notice))
-	}
-	message := ""
-	if all := errors.Join(append(remarks, fault)...); all != nil {
-		message = all.Error() + "\n"
-	}
-	if message != s.logged {
-		s.logged = message
-		fmt.Fprint(s.Log, message)
-	}
+	s.log(fault, notices)
 }
 
 func sameCode(a, b engine.Cell) bool {

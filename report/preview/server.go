@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"crypto/sha256"
 	"fmt"
+	"hash/crc32"
+	"maps"
 	"net"
 	"net/http"
 	"slices"
@@ -17,7 +19,10 @@ import (
 
 // state is what browsers are shown.
 type state struct {
-	page    []byte // the last good one
+	page []byte // the last good one
+	// A book has files in place of the page, and the sources of those that it copies.
+	files   map[string][]byte
+	copies  map[string]string
 	fault   string
 	version string // changes with those two; empty until the first of either
 	running bool
@@ -27,6 +32,7 @@ type state struct {
 type server struct {
 	mu      sync.Mutex
 	current state
+	isBook  bool
 }
 
 func newServer() *server {
@@ -58,8 +64,31 @@ func (s *server) publish(page *report.Page, fault error) {
 		} else {
 			st.page = page.HTML
 		}
-		st.version = fmt.Sprintf("%x", sha256.Sum256(slices.Concat(st.page, []byte(st.fault))))[:16]
+		st.stamp()
 	})
+}
+
+// publishSite shows a book. A chapter with a fault keeps its last page.
+func (s *server) publishSite(files map[string][]byte, copies map[string]string, fault error) {
+	s.update(func(st *state) {
+		for name, content := range files {
+			if content == nil {
+				files[name] = st.files[name]
+			}
+		}
+		if st.running, st.fault, st.files, st.copies = false, "", files, copies; fault != nil {
+			st.fault = fault.Error()
+		}
+		st.stamp()
+	})
+}
+
+func (st *state) stamp() {
+	hash := crc32.NewIEEE() // quick enough for a whole book at each save
+	for _, name := range slices.Sorted(maps.Keys(st.files)) {
+		hash.Write(st.files[name])
+	}
+	st.version = fmt.Sprintf("%x", sha256.Sum256(slices.Concat(st.page, []byte(st.fault), hash.Sum(nil))))[:16]
 }
 
 func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
@@ -73,11 +102,11 @@ func (s *server) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	w.Header().Set("Cache-Control", "no-store")
-	switch r.URL.Path {
-	case "/":
-		s.servePage(w, r)
-	case "/events":
+	switch {
+	case r.URL.Path == "/events":
 		s.serveEvents(w, r)
+	case r.URL.Path == "/" || s.isBook:
+		s.servePage(w, r)
 	default:
 		http.Error(w, "the preview serves one page, at /", http.StatusNotFound)
 	}
@@ -94,6 +123,26 @@ func (s *server) servePage(w http.ResponseWriter, r *http.Request) {
 			waiting = false
 		case <-r.Context().Done():
 			return
+		}
+	}
+	if st.files != nil {
+		name := strings.TrimPrefix(r.URL.Path, "/")
+		if name == "" || strings.HasSuffix(name, "/") {
+			name += "index.html"
+		}
+		content, made := st.files[name]
+		switch source, copied := st.copies[name]; {
+		case !made && copied:
+			http.ServeFile(w, r, source)
+			return
+		case !made:
+			http.Error(w, "the book has no such page; it starts at /", http.StatusNotFound)
+			return
+		case !strings.HasSuffix(name, ".html"):
+			http.ServeContent(w, r, name, time.Time{}, bytes.NewReader(content))
+			return
+		case content != nil:
+			st.page = content
 		}
 	}
 	end := bytes.LastIndex(st.page, []byte("</body>"))

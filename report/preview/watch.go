@@ -12,6 +12,7 @@ import (
 	"github.com/fsnotify/fsnotify"
 
 	"github.com/tandem-notebook/tandem/internal/engine"
+	"github.com/tandem-notebook/tandem/report"
 )
 
 // maxEntries keeps a document in a home folder from having all of it watched.
@@ -86,12 +87,13 @@ func (w *watcher) watchInput(path string) {
 func (w *watcher) isInput(path string) bool { return w.inputs[path] }
 
 // notData has the endings of what is prose, style, output or an editor's own.
-var notData = strings.Fields(".md .qmd .markdown .ipynb .html .bib .css .svg .png .jpg .jpeg .gif .webp .pdf .log .out .tmp .bak .swp ~ #")
+var notData = strings.Fields(".md .qmd .markdown .ipynb .html .bib .csl .css .svg .png .jpg .jpeg .gif .webp .pdf .log .out .tmp .bak .swp ~ #")
 
 func (w *watcher) isData(name string) bool {
 	lower := strings.ToLower(name)
+	isSettings := strings.HasPrefix(name, "_") && (strings.HasSuffix(lower, ".yml") || strings.HasSuffix(lower, ".yaml"))
 	return strings.Contains(w.code, name) ||
-		!strings.HasPrefix(name, ".") && !slices.ContainsFunc(notData, func(ending string) bool { return strings.HasSuffix(lower, ending) })
+		!isSettings && !strings.HasPrefix(name, ".") && !slices.ContainsFunc(notData, func(ending string) bool { return strings.HasSuffix(lower, ending) })
 }
 
 // survey stamps the data files, nearest first, and watches their folders.
@@ -122,7 +124,9 @@ func (w *watcher) survey() map[string]stamp {
 				continue
 			}
 			if entry.IsDir() {
-				below = append(below, path)
+				if _, err := os.Stat(filepath.Join(path, report.Manifest)); err != nil { // a book's output is no data
+					below = append(below, path)
+				}
 				continue
 			}
 			record(path)

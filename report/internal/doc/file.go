@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strings"
 
 	"github.com/tandem-notebook/tandem/pkg/files"
 	"github.com/tandem-notebook/tandem/report/internal/source"
@@ -14,7 +15,12 @@ import (
 // Locate finds a file that is named at pos: beside the file that names it, or else beside the document.
 func (d *Doc) Locate(name string, pos token.Position) string {
 	path := filepath.FromSlash(name)
-	if !filepath.IsAbs(path) {
+	if d.Root != "" && strings.HasPrefix(name, "/") {
+		_, notInBook := os.Stat(filepath.Join(d.Root, path))
+		if _, notOnDisk := os.Stat(path); notInBook == nil || notOnDisk != nil {
+			path = filepath.Join(d.Root, path)
+		}
+	} else if !filepath.IsAbs(path) {
 		nearby := filepath.Join(filepath.Dir(pos.Filename), path)
 		path = filepath.Join(d.Dir, path)
 		if _, err := os.Stat(nearby); err == nil {

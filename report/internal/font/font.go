@@ -12,7 +12,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
-	"sync"
+	"sync/atomic"
 
 	"codeberg.org/go-fonts/latin-modern/lmmath"
 	"codeberg.org/go-fonts/latin-modern/lmroman10bold"
@@ -28,7 +28,10 @@ type face struct {
 	otf                       []byte
 
 	// A preview asks for the same characters again and again.
-	mu         sync.Mutex
+	last atomic.Pointer[cut]
+}
+
+type cut struct {
 	characters []rune
 	rule       string
 }
@@ -88,19 +91,18 @@ func charactersOf(page string) (text, maths map[rune]bool) {
 }
 
 func (f *face) ruleFor(characters []rune) (string, error) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
 	if len(characters) == 0 {
 		return "", nil
 	}
-	if !slices.Equal(characters, f.characters) {
-		tables, err := subset(f.otf, f.name, characters)
-		if err != nil {
-			return "", err
-		}
-		f.characters = characters
-		f.rule = fmt.Sprintf("@font-face{font-family:%q;%ssrc:url(data:font/woff;base64,%s)}\n",
-			f.family, f.descriptors, base64.StdEncoding.EncodeToString(woff(tables)))
+	if last := f.last.Load(); last != nil && slices.Equal(characters, last.characters) {
+		return last.rule, nil
 	}
-	return f.rule, nil
+	tables, err := subset(f.otf, f.name, characters)
+	if err != nil {
+		return "", err
+	}
+	rule := fmt.Sprintf("@font-face{font-family:%q;%ssrc:url(data:font/woff;base64,%s)}\n",
+		f.family, f.descriptors, base64.StdEncoding.EncodeToString(woff(tables)))
+	f.last.Store(&cut{characters, rule})
+	return rule, nil
 }

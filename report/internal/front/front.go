@@ -89,26 +89,35 @@ type Matter struct {
 	Paper         Paper
 	// Extra holds the keys that only a template of the author's can use.
 	Extra map[string]string
+	// Unused are the options of its book that mean nothing to this document. Another chapter may ask for them.
+	Unused []option.Value
 
 	Params    []Param
 	Cells     Defaults
 	TimeLimit time.Duration // 0 if unset
+
+	inherited []option.Value
 }
 
 // needless are Quarto's keys for what is always so here, or is no part of the page.
 var needless = strings.Fields("jupyter engine editor kernelspec jupytext embed-resources self-contained link-citations html-math-method")
 
 // Parse reads front matter as [Split] returns it. It reports whether the YAML could be read at all.
-func Parse(matter, body []source.Line, format tree.Format, log *source.Log) (*Matter, bool) {
+// The layers are the settings of any book that the document is in, weakest first.
+func Parse(matter, body []source.Line, format tree.Format, log *source.Log, layers ...option.Value) (*Matter, bool) {
 	m := &Matter{
 		Format: format, Language: "en", Contents: format == tree.HTML, NumberSections: true, ContentsDepth: 3, ContentsTitle: "Contents", Extra: map[string]string{},
 		Cells: Defaults{Eval: true, Echo: true, Include: true, Warning: true, Output: "true", CodeFold: "false", CodeSummary: "Code"},
 	}
-	if len(matter) == 0 {
-		return m, true
+	if len(matter) > 0 {
+		matter = matter[1 : len(matter)-1]
 	}
-	root, ok := option.Parse(matter[1:len(matter)-1], log)
+	root, ok := option.Parse(matter, log)
 	m.Options = slices.Concat(root.Fields(), formatOptions(root.Field("format"), format, log))
+	if len(layers) > 0 {
+		m.inherited = inherited(layers, format, log)
+		m.Options = option.Merge(m.inherited, m.Options)
+	}
 	m.read(body, log)
 	if len(m.Date) == 1 && slices.Contains([]string{"today", "now", "last-modified"}, m.Date[0].Text) {
 		log.Noticef(m.Date[0].Origin.Position, "the date %s is left out, so that the same source gives the same page; write the date", m.Date[0].Text)
@@ -150,6 +159,10 @@ func (m *Matter) read(body []source.Line, log *source.Log) {
 		case m.Template.Text != "" || m.Format == tree.LaTeX && m.Paper.Partials != nil:
 			m.Extra[field.Key] = field.Text
 		case field.Key == "affiliations", asksFor(body, field.Key), forPaper[field.Key] != nil && !strings.Contains(field.Key, "include"):
+		case m.isInherited(field):
+			if field.Key != "book" {
+				m.Unused = append(m.Unused, field)
+			}
 		case suggestion != "":
 			log.Errorf(field.KeyPos, "unknown option %s; %s", field.Key, suggestion)
 		default:

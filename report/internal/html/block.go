@@ -13,7 +13,13 @@ import (
 
 // heading starts at h2, since the page's title is its only h1.
 func (w *writer) heading(h *tree.Heading) {
-	tag := "h" + strconv.Itoa(min(h.Level+1, 6))
+	level := h.Level + 1
+	if w.book != nil { // where the first level is the title
+		if level = max(2, h.Level); h == w.book.Heading {
+			return
+		}
+	}
+	tag := "h" + strconv.Itoa(min(level, 6))
 	w.wrap("<"+tag+attributes(h.Attrs)+">"+numberBefore(h.Number), h, "</"+tag+">\n")
 }
 
@@ -30,15 +36,19 @@ func (w *writer) contents(outline []*tree.Heading, depth int) template.HTML {
 	var list strings.Builder
 	level, listed := 0, 0
 	for _, h := range outline {
-		if h.Level > depth || h.Has("unlisted") {
+		rank := h.Level
+		if w.book != nil {
+			rank--
+		}
+		if h.Level > depth || rank == 0 || h.Has("unlisted") {
 			continue
 		}
-		if h.Level > level {
+		if rank > level {
 			list.WriteString("<ul>\n")
 			level++
 		} else {
-			list.WriteString(strings.Repeat("</li></ul>", level-h.Level) + "</li>\n")
-			level = h.Level
+			list.WriteString(strings.Repeat("</li></ul>", level-rank) + "</li>\n")
+			level = rank
 		}
 		fmt.Fprintf(&list, `<li><a href="#%s">%s%s</a>`, h.Label, numberBefore(h.Number), withoutLinks(w.render(h)))
 		listed++

@@ -30,7 +30,7 @@ func (w *writer) citation(c *tree.Citation) {
 			w.children(item)
 			continue
 		}
-		link, names, which := citationLink("#ref-"+cite.Key), styledText(cite.Work.Names, "cite"), styledText(cite.Work.Year, "cite")
+		link, names, which := citationLink(w.listPage()+"#ref-"+cite.Key), styledText(cite.Work.Names, "cite"), styledText(cite.Work.Year, "cite")
 		if w.numeric {
 			which = strconv.Itoa(cite.Work.Number)
 		}
@@ -46,6 +46,17 @@ func (w *writer) citation(c *tree.Citation) {
 		w.children(cite.Suffix)
 	}
 	w.write(closer)
+}
+
+// toList points the links of a citation that a style has set at the page with the reference list.
+func (w *writer) toList(text styled.Text) styled.Text {
+	text = slices.Clone(text)
+	for i, run := range text {
+		if strings.HasPrefix(run.Link, "#") {
+			text[i].Link = w.listPage() + run.Link
+		}
+	}
+	return text
 }
 
 func citationLink(address string) string {

@@ -29,6 +29,8 @@ type writer struct {
 	tags map[*tree.Target]string
 	// numeric is set if works are cited by number.
 	numeric bool
+	// book is nil unless the page is a chapter's.
+	book *InBook
 }
 
 type renderFuncs map[ast.NodeKind]renderer.NodeRendererFunc
@@ -107,7 +109,7 @@ func (w *writer) node(n ast.Node) {
 	case *tree.Citation:
 		w.citation(n)
 	case *tree.Styled:
-		w.write(styledText(n.Runs, "i"))
+		w.write(styledText(w.toList(n.Runs), "i"))
 	case *tree.Bibliography:
 		w.bibliography(n)
 	case *tree.Heading:

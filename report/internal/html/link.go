@@ -18,7 +18,7 @@ func (w *writer) reference(r *tree.Reference) {
 	if !r.NumberOnly && (r.To.Number != "" || tree.Prefix(r.Label) == "eq") {
 		words = r.Name() + "\u00a0" + words
 	}
-	link := `<a class="reference" href="#` + escape(r.To.Label) + `">` + words + "</a>"
+	link := `<a class="reference" href="` + escape(w.pageOf(r.To.Page)+"#"+r.To.Label) + `">` + words + "</a>"
 	if r.Parenthesized {
 		link = "(" + link + ")"
 	}

@@ -22,6 +22,15 @@ import (
 // Write gives the page of the document at path, and what a folder's index says of it. Faults are recorded in d.
 func Write(d *doc.Doc, path string, document *tree.Document, matter *front.Matter, record *templates.Record) ([]byte, templates.Listing) {
 	w := newWriter(d)
+	page := w.page(path, document, matter, record)
+	return fill(d, path, page, matter.Template), templates.Listing{
+		Title:   cmp.Or(withoutLinks(page.Title), template.HTML(template.HTMLEscapeString(page.PlainTitle))),
+		Summary: cmp.Or(withoutLinks(w.render(document.Description)), withoutLinks(page.Abstract), withoutLinks(page.Subtitle)),
+	}
+}
+
+func (w *writer) page(path string, document *tree.Document, matter *front.Matter, record *templates.Record) *templates.Page {
+	d := w.doc
 	w.numeric = document.Bibliography != nil && document.Bibliography.Style == tree.Numeric
 	w.prepare(document)
 	page := w.titleBlock(path, document, matter)
@@ -38,10 +47,7 @@ func Write(d *doc.Doc, path string, document *tree.Document, matter *front.Matte
 			page.AuthorStyle += template.CSS(styleSheet(d, css, source.At(path, 1).Position))
 		}
 	}
-	return fill(d, path, page, matter.Template), templates.Listing{
-		Title:   cmp.Or(withoutLinks(page.Title), template.HTML(template.HTMLEscapeString(page.PlainTitle))),
-		Summary: cmp.Or(withoutLinks(w.render(document.Description)), withoutLinks(page.Abstract), withoutLinks(page.Subtitle)),
-	}
+	return page
 }
 
 func (w *writer) titleBlock(path string, document *tree.Document, m *front.Matter) *templates.Page {
@@ -88,7 +94,7 @@ func fill(d *doc.Doc, path string, page *templates.Page, named option.Value) []b
 }
 
 func withFonts(page *templates.Page, own string) ([]byte, error) {
-	fonts, err := font.Rules(string(page.Title + page.Subtitle + page.Abstract + page.Body + template.HTML(fmt.Sprint(page.Authors, page.Keywords, page.Listings))))
+	fonts, err := font.Rules(string(page.Title + page.Subtitle + page.Abstract + page.Body + template.HTML(fmt.Sprint(page.Authors, page.Keywords, page.Listings, page.Book))))
 	if err != nil {
 		return nil, err
 	}

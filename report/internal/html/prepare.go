@@ -17,6 +17,9 @@ import (
 // The body comes first because it defines the macros.
 func (w *writer) prepare(document *tree.Document) {
 	f := &filter{doc: w.doc, tex: new(tex.Converter)}
+	if w.book != nil {
+		f.tex = w.book.Macros.Clone()
+	}
 	var inText []*tree.Formula
 	visit := func(n ast.Node) {
 		switch n := n.(type) {
@@ -42,7 +45,7 @@ func (w *writer) prepare(document *tree.Document) {
 }
 
 func (w *writer) formula(converter *tex.Converter, f *tree.Formula) string {
-	converted, faults := converter.ConvertNumbered(f.TeX, f.Display, numbersOf(f))
+	converted, faults := converter.ConvertNumbered(f.TeX, f.Display, w.numbersOf(f))
 	for _, fault := range faults {
 		w.doc.Errorf(f.Origin(fault.Offset).Position, "%s", fault.Message)
 	}
@@ -65,12 +68,12 @@ func (w *writer) formula(converter *tex.Converter, f *tree.Formula) string {
 	return `<span class="equation"` + id(f.Label) + `><span class="equation-body">` + converted.MathML + "</span>" + number + "</span>"
 }
 
-func numbersOf(f *tree.Formula) tex.Numbers {
+func (w *writer) numbersOf(f *tree.Formula) tex.Numbers {
 	number := func(t *tree.Target) tex.Number {
 		if t == nil {
 			return tex.Number{}
 		}
-		return tex.Number{ID: t.Label, Text: cmp.Or(t.Number, t.Words)}
+		return tex.Number{ID: t.Label, Text: cmp.Or(t.Number, t.Words), Page: w.pageOf(t.Page)}
 	}
 	numbers := tex.Numbers{References: map[string]tex.Number{}}
 	for _, row := range f.Rows {

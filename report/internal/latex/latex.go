@@ -69,6 +69,7 @@ type writer struct {
 	linked     map[string]bool
 	remarked   map[*tree.Note]bool
 	inAppendix bool
+	volume     volume
 }
 
 // within returns what write gives in another place.

@@ -22,8 +22,8 @@ type formula struct {
 }
 
 // prepareFormulas reads the formulas in the order of their macros, and moves the definitions to the preamble.
-func (w *writer) prepareFormulas() {
-	converter, met := new(tex.Converter), map[string]bool{}
+func (w *writer) prepareFormulas(converter *tex.Converter) {
+	met := map[string]bool{}
 	for _, f := range slices.Concat(tree.All[*tree.Formula](w.document.Body), tree.All[*tree.Formula](w.document.Head)) {
 		converted, faults := converter.Convert(f.TeX, f.Display)
 		prepared := formula{width: tex.Width(converted.MathML), rows: converted.Rows}

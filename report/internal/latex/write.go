@@ -9,6 +9,7 @@ import (
 	"github.com/tandem-notebook/tandem/report/internal/doc"
 	"github.com/tandem-notebook/tandem/report/internal/front"
 	"github.com/tandem-notebook/tandem/report/internal/library"
+	"github.com/tandem-notebook/tandem/report/internal/tex"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 	"github.com/tandem-notebook/tandem/templates"
 )
@@ -20,6 +21,10 @@ type Input struct {
 	Matter   *front.Matter
 	Library  *library.Library
 	Record   *templates.Record
+	// Starts has the block before each chapter, if the document is a book.
+	Starts map[ast.Node]Start
+	// Macros are those of a book's header.
+	Macros *tex.Converter
 	// Name is the main file's, without its extension.
 	Name string
 	// SVGToPDF converts a drawing that has no PDF of its own. Any doubt is a reason to look at the result.
@@ -52,7 +57,7 @@ func Write(in Input) Output {
 	w.width = w.class.column
 	w.readOwn()
 	w.findLinks()
-	w.prepareFormulas()
+	w.prepareFormulas(in.Macros.Clone())
 	variables := w.variables(w.head())
 
 	var body strings.Builder
@@ -65,6 +70,10 @@ func Write(in Input) Output {
 	}
 	add(strings.TrimPrefix(w.block(""), "%\n"), w.where(nil)) // the title block's footnotes
 	for block := range tree.Children(in.Document.Body) {
+		if start, ok := in.Starts[block]; ok {
+			add(w.startChapter(start), start.Place)
+			continue
+		}
 		text := w.node(block)
 		if !ast.IsParagraph(block) && w.redefined != nil {
 			text += w.block(strings.Join(w.redefined, "\n"))
@@ -72,6 +81,7 @@ func Write(in Input) Output {
 		w.redefined = nil
 		add(text, w.where(block))
 	}
+	w.doc = in.Doc
 	add(w.provenance(in.Record), token.Position{})
 
 	before, after := w.fill(variables)
@@ -89,7 +99,9 @@ func (w *writer) findLinks() {
 	visit := func(n ast.Node) {
 		switch n := n.(type) {
 		case *tree.Reference:
-			wanted[n.Label] = true
+			if n.To != nil {
+				wanted[n.To.Label] = true
+			}
 		case *tree.Formula:
 			for _, to := range n.References {
 				wanted[to.Label] = true

@@ -14,14 +14,42 @@ import (
 
 // citations finds the work of each citation, and adds the reference list.
 func (r *resolver) citations(document *tree.Document, matter *front.Matter, works *library.Library) {
-	cites := slices.Concat(tree.All[*tree.Cite](document.Head), tree.All[*tree.Cite](document.Body))
-	for _, c := range cites {
-		works.Cite(c.Key, c.Place)
+	cited := r.cite(document, matter, works)
+	if len(works.Listed()) == 0 {
+		return
 	}
-	cited := len(works.Listed())
+	var list *tree.Bibliography
+	if matter.CSL.Text != "" {
+		uncited := slices.DeleteFunc(slices.Clone(works.Listed()), func(key string) bool { return slices.Contains(cited, key) })
+		if result := r.format(matter, works, r.allItems(document), uncited); result != nil {
+			r.setCitations(document, result.Citations)
+			list = listOf(result)
+		}
+	}
+	if list == nil {
+		list = builtIn(matter.Numeric(), works)
+	}
+	for _, w := range list.Works {
+		w.Cited = slices.Contains(cited, w.Key)
+	}
+	tie(document, list)
+	placeBibliography(document.Body, list)
+}
+
+// cite lists the works that a document names, and gives the key of each citation.
+func (r *resolver) cite(document *tree.Document, matter *front.Matter, works *library.Library) (keys []string) {
+	for _, c := range all[*tree.Cite](document) {
+		works.Cite(c.Key, c.Place)
+		keys = append(keys, c.Key)
+	}
 	for _, uncited := range matter.NoCite {
 		works.NoCite(uncited)
 	}
+	r.checkWorks(works)
+	return keys
+}
+
+func (r *resolver) checkWorks(works *library.Library) {
 	for _, fault := range works.Faults(works.Listed()) {
 		if fault.Fatal {
 			r.doc.Errorf(fault.Pos, "%s", fault.Message)
@@ -29,24 +57,18 @@ func (r *resolver) citations(document *tree.Document, matter *front.Matter, work
 			r.doc.Noticef(fault.Pos, "%s", fault.Message)
 		}
 	}
-	if len(works.Listed()) == 0 {
-		return
-	}
-	list := r.withCSL(document, matter, works, works.Listed()[cited:])
-	if list == nil {
-		list = builtIn(matter.Numeric(), works)
-	}
+}
+
+// tie gives each citation its work.
+func tie(document *tree.Document, list *tree.Bibliography) {
 	byKey := map[string]*tree.Work{}
 	for _, w := range list.Works {
 		byKey[w.Key] = w
 	}
-	for _, c := range cites {
-		if c.Work = byKey[c.Key]; c.Work != nil {
-			c.Work.Cited = true
-		}
+	for _, c := range all[*tree.Cite](document) {
+		c.Work = byKey[c.Key]
 	}
 	document.Bibliography = list
-	placeBibliography(document.Body, list)
 }
 
 // builtIn lists the works in one of the two styles that need no pandoc.
@@ -65,14 +87,21 @@ func builtIn(numeric bool, works *library.Library) *tree.Bibliography {
 	return list
 }
 
-// placeBibliography puts the list in ::: {#refs}, or under a last heading that is empty, or under one of its own.
-func placeBibliography(body ast.Node, list *tree.Bibliography) {
+// listPlace is the block that ends with the reference list, and any heading just before the list.
+func listPlace(body ast.Node) (ast.Node, *tree.Heading) {
 	place, before := body, body.LastChild()
 	divs := tree.All[*tree.Div](body)
 	if i := slices.IndexFunc(divs, func(v *tree.Div) bool { return v.Label == "refs" }); i >= 0 {
 		place, before = divs[i], divs[i].PreviousSibling()
 	}
-	if list.Heading, _ = before.(*tree.Heading); list.Heading == nil && place == body {
+	heading, _ := before.(*tree.Heading)
+	return place, heading
+}
+
+// placeBibliography puts the list in ::: {#refs}, or under a last heading that is empty, or under one of its own.
+func placeBibliography(body ast.Node, list *tree.Bibliography) {
+	place, heading := listPlace(body)
+	if list.Heading = heading; list.Heading == nil && place == body {
 		list.Heading = tree.With(&tree.Heading{}, &tree.Literal{Value: "References"})
 		tree.Append(place, list.Heading)
 	}

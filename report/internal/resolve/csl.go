@@ -6,7 +6,6 @@ import (
 	"go/token"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"time"
 
@@ -23,8 +22,8 @@ import (
 // systemStyles is where Debian's citation-style-language-styles puts them.
 const systemStyles = "/usr/share/citation-style-language/styles"
 
-// withCSL has pandoc set every citation and the reference list. It returns nil if there is no style, or no way to use it.
-func (r *resolver) withCSL(document *tree.Document, matter *front.Matter, works *library.Library, uncited []string) *tree.Bibliography {
+// format has pandoc set every citation and the reference list. It returns nil if there is no style, or no way to use it.
+func (r *resolver) format(matter *front.Matter, works *library.Library, citations []unset, uncited []string) *csl.Result {
 	const patience = 2 * time.Minute
 	name, pos := matter.CSL.Text, matter.CSL.Origin.Position
 	if name == "" {
@@ -43,14 +42,13 @@ func (r *resolver) withCSL(document *tree.Document, matter *front.Matter, works 
 			r.doc.Errorf(pos, "%s", cause)
 		}
 	}
-	citations := slices.Concat(tree.All[*tree.Citation](document.Head), tree.All[*tree.Citation](document.Body))
 	request := csl.Request{Style: path, Language: matter.Value("lang").Text, Bibliography: works.Source(works.Listed()), Uncited: uncited}
 	for _, c := range citations {
-		if n := beyondCSL(c); n != nil {
-			unusable(r.doc.Where(n), "a CSL style cannot have this within a citation; move it out of the brackets")
+		if c.beyond.IsValid() {
+			unusable(c.beyond, "a CSL style cannot have this within a citation; move it out of the brackets")
 			return nil
 		}
-		request.Citations = append(request.Citations, r.items(c))
+		request.Citations = append(request.Citations, c.items)
 	}
 	ctx, cancel := context.WithTimeout(context.Background(), patience)
 	defer cancel()
@@ -66,16 +64,42 @@ func (r *resolver) withCSL(document *tree.Document, matter *front.Matter, works 
 	for _, notice := range result.Notices {
 		r.doc.Noticef(pos, "%s", notice)
 	}
-	for i, c := range citations {
+	return &result
+}
+
+// unset is a citation for a style to set, and the place of anything in it that no style can.
+type unset struct {
+	items  []csl.Item
+	beyond token.Position
+}
+
+func (r *resolver) allItems(document *tree.Document) []unset {
+	var items []unset
+	for _, c := range all[*tree.Citation](document) {
+		citation := unset{items: r.items(c)}
+		if n := beyondCSL(c); n != nil {
+			citation.beyond = r.doc.Where(n)
+		}
+		items = append(items, citation)
+	}
+	return items
+}
+
+// setCitations puts what the style made of each citation in its place.
+func (r *resolver) setCitations(document *tree.Document, set []csl.Citation) {
+	for i, c := range all[*tree.Citation](document) {
 		_, inNote := tree.Within[*tree.Note](c)
-		text := result.Citations[i].Text
+		text := set[i].Text
 		raised := len(text) == 0 && !inNote || len(text) > 0 && text[0].Style&styled.Superscript != 0
 		if before, ok := c.PreviousSibling().(*ast.Text); ok && raised && !c.InText { // a mark goes right after its word
 			before.Segment = before.Segment.TrimRightSpace(r.doc.Bytes())
 			before.SetSoftLineBreak(false)
 		}
-		tree.Replace(c, preformatted(c, result.Citations[i]))
+		tree.Replace(c, preformatted(c, set[i]))
 	}
+}
+
+func listOf(result *csl.Result) *tree.Bibliography {
 	list := &tree.Bibliography{Style: tree.Preformatted}
 	for _, reference := range result.References {
 		list.Works = append(list.Works, &tree.Work{Key: reference.Key, Label: reference.Label, Entry: reference.Text})

@@ -2,12 +2,10 @@ package resolve
 
 import (
 	"go/token"
-	"maps"
 	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/tandem-notebook/tandem/report/internal/source"
 	"github.com/tandem-notebook/tandem/report/internal/tex"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
@@ -61,13 +59,13 @@ func (r *resolver) mark(f *tree.Formula, t *tree.Target, mark tex.Mark) {
 	}
 	if t.Words = mark.Words(); mark.Tag == "" && (tree.Prefix(t.Label) != "" || mark.Labels != nil) {
 		r.counts["eq"]++
-		t.Number = strconv.Itoa(r.counts["eq"])
+		t.Number = r.prefix + strconv.Itoa(r.counts["eq"])
 	}
 }
 
 func (r *resolver) referFromFormulas() {
 	for _, reference := range r.inFormulas {
-		f, to := reference.from, r.labels[reference.Name]
+		f, to := reference.from, r.find(reference.Name, reference.from.Origin(reference.Offset).Position)
 		if to == nil {
 			r.unknownLabel(f.Origin(reference.Offset).Position, reference.Name)
 			continue
@@ -82,5 +80,5 @@ func (r *resolver) referFromFormulas() {
 // unknownLabel is for a \ref, which in LaTeX too is only warned of.
 func (r *resolver) unknownLabel(pos token.Position, label string) {
 	r.doc.Noticef(pos, "nothing has the label %s, so this reference has no number; %s", label,
-		source.Suggest(label, slices.Collect(maps.Keys(r.labels)), `add \label{`+label+"} to a displayed formula"))
+		r.suggest(label, `add \label{`+label+"} to a displayed formula"))
 }

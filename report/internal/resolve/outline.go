@@ -17,16 +17,10 @@ func (r *resolver) outline(body ast.Node, numbered bool) []*tree.Heading {
 		_, inNote := tree.Within[*tree.Note](h)
 		return inNote
 	})
-	var levels []int
-	for _, h := range headings {
-		if h.Level > 0 && !slices.Contains(levels, h.Level) {
-			levels = append(levels, h.Level)
-		}
-	}
-	slices.Sort(levels)
+	rankLevels(headings)
 	repeats := map[string]int{}
 	for _, h := range headings {
-		h.Level, h.Words = max(1, 1+slices.Index(levels, h.Level)), r.doc.PlainText(h)
+		h.Words = r.doc.PlainText(h)
 		if h.Label == "" {
 			slug := slug(h.Words)
 			for h.Label = slug; r.labels[h.Label] != nil; h.Label = fmt.Sprintf("%s-%d", slug, repeats[slug]) {
@@ -39,6 +33,20 @@ func (r *resolver) outline(body ast.Node, numbered bool) []*tree.Heading {
 		numberSections(headings)
 	}
 	return headings
+}
+
+// rankLevels counts the levels that are in use from 1.
+func rankLevels(headings []*tree.Heading) {
+	var levels []int
+	for _, h := range headings {
+		if h.Level > 0 && !slices.Contains(levels, h.Level) {
+			levels = append(levels, h.Level)
+		}
+	}
+	slices.Sort(levels)
+	for _, h := range headings {
+		h.Level = max(1, 1+slices.Index(levels, h.Level))
+	}
 }
 
 func numberSections(headings []*tree.Heading) {

@@ -2,7 +2,6 @@
 package resolve
 
 import (
-	"maps"
 	"slices"
 	"strconv"
 
@@ -11,7 +10,6 @@ import (
 	"github.com/tandem-notebook/tandem/report/internal/doc"
 	"github.com/tandem-notebook/tandem/report/internal/front"
 	"github.com/tandem-notebook/tandem/report/internal/library"
-	"github.com/tandem-notebook/tandem/report/internal/source"
 	"github.com/tandem-notebook/tandem/report/internal/tex"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
@@ -27,29 +25,46 @@ type resolver struct {
 	inFormulas []formulaReference
 	// hiddenNotes are the names of the footnotes that hidden text refers to.
 	hiddenNotes []string
+	// In a chapter, prefix starts each number, as in "3.", and book has the other chapters' labels.
+	prefix string
+	book   *Book
+}
+
+func newResolver(d *doc.Doc) *resolver {
+	return &resolver{doc: d, labels: map[string]*tree.Target{}, counts: map[string]int{}, parts: map[*tree.Float]int{}}
 }
 
 // Document resolves a tree whose cells have run.
 func Document(d *doc.Doc, document *tree.Document, matter *front.Matter, works *library.Library) {
-	r := &resolver{doc: d, labels: map[string]*tree.Target{}, counts: map[string]int{}, parts: map[*tree.Float]int{}}
+	r := newResolver(d)
+	r.start(document, matter)
+	tree.Walk(document.Body, r.number)
+	tree.Walk(document.Head, r.number)
+	r.citations(document, matter, works)
+	document.Notes = numberNotes(document.Head, document.Body) // a citation style may have added some
+	document.Outline = r.outline(document.Body, matter.NumberSections)
+	r.refer(document)
+}
+
+// start leaves in the tree only what will be shown, each thing in its place.
+func (r *resolver) start(document *tree.Document, matter *front.Matter) {
 	r.dropHidden(document.Head, matter)
 	r.dropHidden(document.Body, matter)
 	if slices.ContainsFunc(slices.Concat(tree.All[*tree.Formula](document.Body), tree.All[*tree.Formula](document.Head)), mayMark) {
 		r.tex = new(tex.Converter)
 	}
 	r.placeNotes(document.Head, document.Body)
-	tree.Walk(document.Body, r.number)
-	tree.Walk(document.Head, r.number)
-	r.citations(document, matter, works)
-	document.Notes = numberNotes(document.Head, document.Body) // a citation style may have added some
-	document.Outline = r.outline(document.Body, matter.NumberSections)
+}
+
+// refer ties each reference to its target.
+func (r *resolver) refer(document *tree.Document) {
 	for _, reference := range slices.Concat(tree.All[*tree.Reference](document.Head), tree.All[*tree.Reference](document.Body)) {
-		if reference.To = r.labels[reference.Label]; reference.To == nil && reference.TeX != "" {
+		if reference.To = r.find(reference.Label, reference.Place); reference.To == nil && reference.TeX != "" {
 			r.unknownLabel(reference.Place, reference.Label)
 			tree.Replace(reference, &tree.Literal{Value: reference.TeX})
 		} else if reference.To == nil {
-			d.Errorf(reference.Place, "nothing has the label %s; %s", reference.Label,
-				source.Suggest(reference.Label, slices.Collect(maps.Keys(r.labels)), "add it, or correct this reference"))
+			r.doc.Errorf(reference.Place, "nothing has the label %s; %s", reference.Label,
+				r.suggest(reference.Label, "add it, or correct this reference"))
 		}
 	}
 	r.referFromFormulas()
@@ -94,7 +109,7 @@ func (r *resolver) number(n ast.Node) {
 func (r *resolver) count(t *tree.Target) {
 	if prefix := tree.Prefix(t.Label); prefix != "" {
 		r.counts[prefix]++
-		t.Number = strconv.Itoa(r.counts[prefix])
+		t.Number = r.prefix + strconv.Itoa(r.counts[prefix])
 	}
 }
 

@@ -32,7 +32,8 @@ func (m Mark) Words() string { return html.UnescapeString(characters(m.Tag)) }
 func (m Mark) isEmpty() bool { return m.Tag == "" && len(m.Labels) == 0 }
 
 // Number is what a label stands for: a place in the page, and the text that a reference shows.
-type Number struct{ ID, Text string }
+// Page leads to the page, if that is another.
+type Number struct{ ID, Text, Page string }
 
 // Numbers are what a document has made of a formula's [Formula.Rows] and [Formula.References].
 type Numbers struct {
@@ -122,7 +123,7 @@ func (p *parser) reference(t token) atom {
 		text = "(" + text + ")"
 	}
 	if known { // around all of it, since an element within a token gets a line of its own
-		text = element("a", `class="reference" href="#`+html.EscapeString(number.ID)+`"`, text)
+		text = element("a", `class="reference" href="`+html.EscapeString(number.Page+"#"+number.ID)+`"`, text)
 	}
 	return atom{xml: element("mtext", "", text)}
 }

@@ -1,6 +1,7 @@
 package tree
 
 import (
+	"cmp"
 	"go/token"
 	"slices"
 	"strings"
@@ -32,6 +33,8 @@ type Target struct {
 	Number string
 	// Words are what a reference shows if there is no number: the title of a section, or the tag of a formula.
 	Words string
+	// Page is where in a book it is, and Noun is "Chapter" or "Appendix" for the heading of one.
+	Page, Noun string
 }
 
 // Labelled is a node that embeds a [Target].
@@ -66,4 +69,21 @@ func Letter(i int) string {
 }
 
 // Name is what a reference calls its target. A formula may have several labels, so it goes by the reference's own.
-func (r *Reference) Name() string { return names[Prefix(r.Label)] }
+func (r *Reference) Name() string {
+	if r.To != nil && r.To.Noun != "" {
+		return r.To.Noun
+	}
+	return names[Prefix(r.Label)]
+}
+
+// Shown is what a resolved reference shows.
+func (r *Reference) Shown() string {
+	words := cmp.Or(r.To.Number, r.To.Words)
+	if !r.NumberOnly && (r.To.Number != "" || Prefix(r.Label) == "eq") {
+		words = r.Name() + "\u00a0" + words
+	}
+	if r.Parenthesized {
+		return "(" + words + ")"
+	}
+	return words
+}
