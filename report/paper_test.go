@@ -145,8 +145,9 @@ func TestPublishersClassesKeepNumbersAndLinks(t *testing.T) {
 	const body = "title: T\nkeywords: [Queues]\nbibliography: testdata/paper/refs.bib\nauthor: [Alone, {name: Other, affiliation: Place}]\n---\n" +
 		"# A {#sec-a}\n## B {#sec-b}\n### C [@first2001], @sec-e\n#### D {#sec-d}\nText.\n\n# E {#sec-e -}\n"
 	for name, c := range map[string]struct{ options, text, want string }{
-		"revtex4-2": {"documentclass: revtex4-2\nclassoption: prl", "See @sec-a.", "Alone…Other…Queues…See Section I."},
-		"llncs":     {"documentclass: llncs\ncsl: ieee.csl", "See @sec-d.", "C [1], E…See Section 1.1.1.1."},
+		"revtex4-2": {"documentclass: revtex4-2\nclassoption: prl", "See @sec-a.^[First.]\n\n# F^[Second.]\nText.^[Third.]",
+			"Alone…Other…Queues…See Section I.1…F2…Text.3…1 First. 2 Second. 3 Third."},
+		"llncs": {"documentclass: llncs\ncsl: ieee.csl", "See @sec-d.", "C [1], E…See Section 1.1.1.1."},
 		"IEEEtran": {"documentclass: IEEEtran", "See [@first2001, item [x]], [" + many + "]{.mark} ~~" + many + "~~ [" + many + "]{.ul}.",
 			"See [1, item [x]],…Lost?…Lost?…Lost?"},
 	} {

@@ -71,15 +71,15 @@ func (h head) springerAuthors() string {
 		names = append(names, a.name+with(`\inst`, h.numbers(a))+with(`\orcidID`, a.orcid)+map[bool]string{true: `\thanks{Corresponding author.}`}[a.corresponding])
 		if a.affiliations != nil {
 			emails[a.affiliations[0]] = append(emails[a.affiliations[0]], a.email)
-		} else {
-			unplaced = append(unplaced, a.email)
+		} else if a.email != "" { // it follows the last institute, so it needs its owner's name
+			unplaced = append(unplaced, strings.Split(a.name, `\thanks`)[0]+`: \email{`+a.email+"}")
 		}
 	}
 	institutes := make([]string, len(h.affiliations))
 	for i, affiliation := range h.affiliations {
 		institutes[i] = joinSome("\\\\\n", affiliation, with(`\email`, joinSome(", ", emails[i]...)))
 	}
-	last := joinSome("\\\\\n", strings.Join(institutes, " \\and\n"), with(`\email`, joinSome(", ", unplaced...)), h.date)
+	last := joinSome("\\\\\n", strings.Join(institutes, " \\and\n"), strings.Join(unplaced, "\\\\\n"), h.date)
 	return `\author{` + strings.Join(names, " \\and\n") + "}\n" + `\institute{` + last + "}"
 }
 

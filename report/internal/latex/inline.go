@@ -173,7 +173,8 @@ func (w *writer) noteMark(m *tree.NoteMark) string {
 	}
 	text := w.noteText(m.Note)
 	if waits {
-		w.notes[slot] = `\refstepcounter{footnote}\label{` + name + `}\footnotetext{` + text + "}"
+		number := map[bool]string{true: `[\value{footnote}]`}[w.class.title == revtexTitle] // or the class would count it again
+		w.notes[slot] = `\refstepcounter{footnote}\label{` + name + `}\footnotetext` + number + "{" + text + "}"
 		return again
 	}
 	if w.remarked[m.Note] {
