@@ -36,7 +36,7 @@ func (w *writer) citation(c *tree.Citation) string {
 	if list == nil {
 		return ""
 	}
-	numeric := list.Style == tree.Numeric
+	numeric := list.Style == tree.Numeric || w.ownNumbers()
 	first, isWork := c.FirstChild().(*tree.Cite)
 	switch {
 	case c.InText && numeric && first.Work != nil:
@@ -72,13 +72,24 @@ func (w *writer) citation(c *tree.Citation) string {
 	return `\citetext{` + strings.Join(items, "; ") + "}"
 }
 
+// ownNumbers reports whether a package that the author loads makes citations numeric, whatever the document says.
+func (w *writer) ownNumbers() bool {
+	if w.citesByNumber == nil {
+		options, _ := w.loadsWith("natbib")
+		w.citesByNumber = new(strings.Contains(options, "numbers") || strings.Contains(options, "super") || w.loads("cite"))
+	}
+	return *w.citesByNumber
+}
+
 // bibliographyStyle is the .bst file, and whether it needs the package natbib.
 func (w *writer) bibliographyStyle() (style string, natbib bool) {
 	list := w.document.Bibliography
 	switch style = w.matter.Paper.BibliographyStyle; {
 	case list == nil || list.Style == tree.Preformatted:
 		return "", false
-	case list.Style == tree.AuthorDate:
+	case w.loads("cite"): // which does not work with natbib
+		return cmp.Or(style, w.class.numericStyle, "unsrt"), false
+	case list.Style == tree.AuthorDate && !w.ownNumbers():
 		return cmp.Or(style, w.class.authorDateStyle, "plainnat"), true
 	case style == "" && w.class.numericStyle != "":
 		return w.class.numericStyle, w.matter.Paper.NatbibOptions != ""

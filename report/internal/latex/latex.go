@@ -40,9 +40,11 @@ type writer struct {
 	doc      *doc.Doc
 	document *tree.Document
 	matter   *front.Matter
-	library  *library.Library
-	class    class
-	toPDF    func(svg []byte) (pdf []byte, doubt string, err error)
+	// citesByNumber keeps the answer of ownNumbers.
+	citesByNumber *bool
+	library       *library.Library
+	class         class
+	toPDF         func(svg []byte) (pdf []byte, doubt string, err error)
 	// stem starts the names of the files beside the main one.
 	stem  string
 	files map[string][]byte

@@ -35,13 +35,27 @@ var parts = []struct{ key, text string }{
 \newcommand{\TandemClaim}[2]{\par\smallskip{\small\raggedright\hangindent=1.4em\noindent\makebox[1.4em][l]{#1}#2\par}\smallskip}`},
 }
 
-var loaded = regexp.MustCompile(`(?m)^[^%\n]*?\\(?:usepackage|RequirePackage)\s*(?:\[[^\]]*\])?\s*\{([^}]*)\}`)
+var (
+	loaded      = regexp.MustCompile(`\\(?:usepackage|RequirePackage)\s*(\[[^\]]*\])?\s*\{([^}]*)\}`)
+	lineComment = regexp.MustCompile(`(?m)(^|[^\\])%.*`)
+)
 
-// loads reports whether the author's own LaTeX loads a package.
+// loadsWith reports whether the author's own LaTeX loads a package, and with what options.
+func (w *writer) loadsWith(name string) (options string, ok bool) {
+	if !strings.Contains(w.own.all, name) {
+		return "", false
+	}
+	for _, m := range loaded.FindAllStringSubmatch(lineComment.ReplaceAllString(w.own.all, "$1"), -1) {
+		if slices.Contains(strings.Split(strings.Join(strings.Fields(m[2]), ""), ","), name) {
+			return m[1], true
+		}
+	}
+	return "", false
+}
+
 func (w *writer) loads(name string) bool {
-	return slices.ContainsFunc(loaded.FindAllStringSubmatch(w.own.all, -1), func(m []string) bool {
-		return slices.Contains(strings.Split(strings.Join(strings.Fields(m[1]), ""), ","), name)
-	})
+	_, ok := w.loadsWith(name)
+	return ok
 }
 
 // use loads a package without options, unless the author does so, perhaps with some.
