@@ -20,7 +20,6 @@ import (
 	"github.com/tandem-notebook/tandem/report/internal/project"
 	"github.com/tandem-notebook/tandem/report/internal/resolve"
 	"github.com/tandem-notebook/tandem/report/internal/source"
-	"github.com/tandem-notebook/tandem/report/internal/tex"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
@@ -67,6 +66,14 @@ func FindBook(path string, profiles []string) (*Book, error) {
 		return nil, nil
 	}
 	return b, nil
+}
+
+// ProjectOf gives the _quarto.yml that is nearest to a folder or a file, at or above it, or "".
+func ProjectOf(path string) string {
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		path = filepath.Join(path, "chapter")
+	}
+	return project.Above(path)
 }
 
 func sameFile(a, b string) bool {
@@ -186,7 +193,7 @@ func (c *chapter) number() {
 func (b *Book) number(given []Chapter) *edition {
 	e := &edition{Book: b, cover: b.cover(), chapters: make([]*chapter, len(given))}
 	together(len(given), func(i int) { e.chapters[i] = b.open(i, given[i]) })
-	at := resolve.Position{}.After(e.sharedMacros())
+	at := resolve.Position{}.After(e.cover.macrosIn(e.cover.includes()))
 	counts := map[bool]int{}
 	var resolved []*resolve.Chapter
 	for _, c := range e.chapters {
@@ -204,27 +211,6 @@ func (b *Book) number(given []Chapter) *edition {
 	together(len(given), func(i int) { e.chapters[i].number() })
 	e.joined = resolve.Gather(e.cover.doc, e.cover.matter, resolved)
 	return e
-}
-
-// headerKeys are the options that may bring macros.
-var headerKeys = []string{"header-includes", "include-in-header", "include-before-body"}
-
-// sharedMacros finds the definitions in what _quarto.yml puts before every chapter.
-func (e *edition) sharedMacros() []string {
-	var definitions []string
-	for _, key := range headerKeys {
-		for _, item := range e.cover.matter.Value(key).List() {
-			text := item.Text + item.Field("text").Text
-			if item.Kind == option.Map {
-				item = item.Field("file")
-			}
-			if item.Text != "" && (key != "header-includes" || item.Key == "file") {
-				_, text, _ = e.cover.doc.ReadText(item.Text, item.Origin.Position)
-			}
-			definitions = append(definitions, tex.Definitions(text)...)
-		}
-	}
-	return definitions
 }
 
 // notices gives each remark once, though every chapter may have made it.

@@ -42,6 +42,7 @@ func (b *Book) LaTeX(ctx context.Context, chapters []Chapter, only int, version,
 	for _, c := range kept {
 		e.relinkVolume(c, kept)
 	}
+	tree.Append(e.cover.tree.Body, e.volumeHeader())
 	m := e.cover.matter
 	if m.Paper.Class == "" && m.Template.Text == "" {
 		if m.Paper.Class = "report"; m.Paper.Geometry == nil {
@@ -122,7 +123,7 @@ func (c *chapter) titleBlock() []ast.Node {
 
 // definitionsOf stands for a chapter that is left out, whose macros still hold.
 func definitionsOf(c *chapter) ast.Node {
-	hidden := &tree.Div{Attrs: tree.Attrs{Classes: []string{"hidden"}}}
+	hidden := hiddenBlock()
 	for _, f := range tree.All[*tree.Formula](c.tree.Body) {
 		if tex.MayDefine(f.TeX) {
 			tree.Append(hidden, &tree.Formula{TeX: f.TeX, Display: f.Display, Source: f.Source, Typed: f.Typed})

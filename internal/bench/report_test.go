@@ -6,8 +6,6 @@ import (
 	"bufio"
 	"bytes"
 	"fmt"
-	"io"
-	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -235,42 +233,7 @@ func BenchmarkPreviewAfterAProseEdit(b *testing.B) {
 		_ = server.Wait()
 	}()
 	line, _ := bufio.NewReader(stdout).ReadString('\n')
-	address := regexp.MustCompile(`http://\S+`).FindString(line)
-	client := http.Client{Timeout: 5 * time.Minute}
-	get := func(path string) io.ReadCloser {
-		response, err := client.Get(address + path)
-		if err != nil {
-			b.Fatal(err)
-		}
-		return response.Body
-	}
-	stream := get("events")
-	defer stream.Close()
-	events := bufio.NewScanner(stream)
-	await := func(words string) {
-		for events.Scan() {
-			if strings.Contains(events.Text(), `"running": false`) {
-				body := get("")
-				page, _ := io.ReadAll(body)
-				if body.Close(); bytes.Contains(page, []byte(words)) {
-					return
-				}
-			}
-		}
-		b.Fatalf("the page never had %q: %v", words, events.Err())
-	}
+	await := awaiting(b, regexp.MustCompile(`http://\S+`).FindString(line), "")
 	await("</svg>")
-	var milliseconds []float64
-	for b.Loop() {
-		for range 21 {
-			start := time.Now()
-			words := fmt.Sprint("Edited at ", start.UnixNano())
-			savePaper(b, path, text+"\n"+words+"\n")
-			await(words)
-			milliseconds = append(milliseconds, 1e3*time.Since(start).Seconds())
-		}
-	}
-	slices.Sort(milliseconds)
-	b.ReportMetric(milliseconds[len(milliseconds)/2], "ms-median")
-	b.ReportMetric(milliseconds[len(milliseconds)-1], "ms-worst")
+	timeEdits(b, path, text, await)
 }

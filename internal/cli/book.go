@@ -28,13 +28,16 @@ type bookJob struct {
 }
 
 // findBooks takes the books, and the chapters of books, from among some arguments.
-func (f *runFlags) findBooks(arguments []string) (jobs []bookJob, rest []string, err error) {
+func (f *runFlags) findBooks(env *environment, arguments []string) (jobs []bookJob, rest []string, err error) {
 	for _, argument := range arguments {
 		book, err := reports.FindBook(filepath.Clean(argument), f.profiles())
 		if err != nil {
 			return nil, nil, err
 		}
 		if book == nil {
+			if settings := reports.ProjectOf(argument); settings != "" && exists(argument) {
+				fmt.Fprintf(env.stderr, "%s: this is no part of a book that %s lists, so the settings there do not apply\n", argument, settings)
+			}
 			rest = append(rest, argument)
 			continue
 		}
@@ -140,6 +143,9 @@ func (c *renderCommand) renderBook(env *environment, job bookJob, extension stri
 		return c.renderSite(env, job, out, toFile)
 	}
 	if _, err := typeset.FindTeX(); err != nil && extension == ".pdf" {
+		if len(job.only) == 1 {
+			return c.printChapter(env, job, out.dir, toFile)
+		}
 		return fmt.Errorf("%s: a book as PDF needs TeX, and there is %w; %s", job.Inputs()[0], err, installTeX)
 	}
 	if job.only == nil {
@@ -188,6 +194,27 @@ func (c *renderCommand) renderSite(env *environment, job bookJob, out outputFold
 		}
 	}
 	return errors.Join(faults, out.write(env, "html", made))
+}
+
+// printChapter makes a PDF of one chapter without TeX.
+func (c *renderCommand) printChapter(env *environment, job bookJob, dir string, toFile bool) error {
+	chapters, err := c.runBook(env, job.Book)
+	if err != nil {
+		return err
+	}
+	site, i := job.Site(chapters, version), job.only[0]
+	if env.notify(site.Notices()); site.ChapterErr(i) != nil {
+		return site.ChapterErr(i)
+	}
+	pdf, err := env.print(job.Source(i), site.Alone(i))
+	if err != nil {
+		return err
+	}
+	if toFile {
+		return env.write(c.Output, pdf)
+	}
+	name := strings.TrimSuffix(filepath.Base(job.Page(i)), ".html") + ".pdf"
+	return outputFolder{dir: dir, edition: strings.Join(job.Profiles(), ","), main: name}.write(env, name, map[string][]byte{name: pdf})
 }
 
 func (c *renderCommand) renderVolume(env *environment, book *reports.Book, only int, out outputFolder, name string, toFile bool) error {

@@ -13,7 +13,7 @@ type checkCommand struct {
 }
 
 func (c *checkCommand) Run(env *environment) error {
-	books, rest, err := c.findBooks(c.Paths)
+	books, rest, err := c.findBooks(env, c.Paths)
 	if err != nil {
 		return err
 	}

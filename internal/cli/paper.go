@@ -139,12 +139,20 @@ func printPDF(env *environment, job renderJob) (*reports.Page, error) {
 	if err != nil {
 		return nil, err
 	}
-	browser, _ := typeset.FindBrowser()
-	_, noTeX := typeset.FindTeX()
-	fmt.Fprintf(env.stderr, "%s: there is %v, so the HTML page is printed with %s, and no option for LaTeX applies\n", job.path, noTeX, filepath.Base(browser))
-	pdf, err := typeset.Print(env.ctx, page.HTML)
+	pdf, err := env.print(job.path, page.HTML)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", job.path, err)
+		return nil, err
 	}
 	return nil, env.write(job.output, pdf)
+}
+
+func (env *environment) print(path string, page []byte) ([]byte, error) {
+	browser, _ := typeset.FindBrowser()
+	_, noTeX := typeset.FindTeX()
+	fmt.Fprintf(env.stderr, "%s: there is %v, so the HTML page is printed with %s, and no option for LaTeX applies\n", path, noTeX, filepath.Base(browser))
+	pdf, err := typeset.Print(env.ctx, page)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return pdf, nil
 }

@@ -21,7 +21,7 @@ type previewCommand struct {
 }
 
 func (c *previewCommand) Run(env *environment) error {
-	books, _, err := c.findBooks([]string{c.File})
+	books, _, err := c.findBooks(env, []string{c.File})
 	if err != nil {
 		return err
 	}

@@ -34,7 +34,7 @@ func (c *renderCommand) Run(env *environment) error {
 	if err != nil {
 		return err
 	}
-	books, rest, err := c.findBooks(c.Paths)
+	books, rest, err := c.findBooks(env, c.Paths)
 	if err != nil {
 		return err
 	}

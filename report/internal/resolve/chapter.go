@@ -116,8 +116,7 @@ func (c *Chapter) Number(at Position) {
 	c.document.Outline = c.outline(c.document.Body, false)
 	sections := slices.DeleteFunc(slices.Clone(c.document.Outline), func(h *tree.Heading) bool { return h == c.Heading })
 	rankLevels(sections)
-	numbered := at.Number != "" && c.matter.NumberSections
-	if numbered {
+	if at.Number != "" && c.matter.NumberSections && c.Heading != nil {
 		for _, h := range sections {
 			h.Classes = slices.DeleteFunc(h.Classes, func(class string) bool { return class == "appendix" })
 		}

@@ -22,7 +22,8 @@ func MayDefine(formula string) bool { return definer.MatchString(formula) }
 // Definitions finds the definitions in a preamble, or in HTML that was written for MathJax.
 // Each runs to the end of its line, or on until its braces close.
 func Definitions(text string) []string {
-	var found []string
+	found := mathJaxMacros(text)
+	text = notTeX.ReplaceAllString(text, "")
 	open, depth := "", 0
 	for line := range strings.Lines(text) {
 		if line = comment.ReplaceAllString(line, "$1"); open == "" {
@@ -43,6 +44,7 @@ func Definitions(text string) []string {
 }
 
 var (
+	notTeX  = regexp.MustCompile(`(?is)<script.*?</script>|<!--.*?-->`)
 	comment = regexp.MustCompile(`(^|[^\\])%.*`)
 	closer  = regexp.MustCompile(`(?:\s|\$|\\\)|\\\]|</\w+>)*$`)
 )

@@ -1,0 +1,53 @@
+package tex
+
+import (
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+const jsString = `(?:"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*')`
+
+var (
+	macroTable = regexp.MustCompile(`\b[mM]acros["']?\s*[:=]\s*\{`)
+	// The groups are the name, a body alone, and a body with its number of parameters and the first one's default.
+	macroEntry = regexp.MustCompile(`^(?:\s|,|//.*|(?s:/\*.*?\*/))*([A-Za-z0-9_]+|` + jsString + `)\s*:\s*(?:(` + jsString + `)|\[\s*(` + jsString +
+		`)\s*(?:,\s*["']?(\d)["']?\s*(?:,\s*(` + jsString + `)\s*)?)?,?\s*\])\s*(?:[,}]|//|/\*)`)
+	jsEscape = regexp.MustCompile(`\\(?:u[0-9a-fA-F]{4}|.)`)
+)
+
+// mathJaxMacros gives the table of macros in MathJax's settings as definitions. It stops at an entry that is more than strings.
+func mathJaxMacros(script string) []string {
+	var found []string
+	for _, at := range macroTable.FindAllStringIndex(script, -1) {
+		for rest := script[at[1]:]; ; {
+			m := macroEntry.FindStringSubmatch(rest)
+			if m == nil {
+				break
+			}
+			name := m[1]
+			if strings.ContainsAny(name[:1], `"'`) {
+				name = unquoteJS(name)
+			}
+			definition := `\newcommand{\` + strings.TrimPrefix(name, `\`) + "}"
+			if m[4] != "" {
+				definition += "[" + m[4] + "]"
+			}
+			if m[5] != "" {
+				definition += "[" + unquoteJS(m[5]) + "]"
+			}
+			found = append(found, definition+"{"+unquoteJS(m[2]+m[3])+"}")
+			rest = rest[len(strings.TrimRight(m[0], ",}/*")):]
+		}
+	}
+	return found
+}
+
+func unquoteJS(quoted string) string {
+	return jsEscape.ReplaceAllStringFunc(quoted[1:len(quoted)-1], func(escape string) string {
+		if text, err := strconv.Unquote(`"` + escape + `"`); err == nil {
+			return text
+		}
+		return escape[1:]
+	})
+}

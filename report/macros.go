@@ -1,0 +1,86 @@
+package report
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/yuin/goldmark/ast"
+
+	"github.com/tandem-notebook/tandem/report/internal/front"
+	"github.com/tandem-notebook/tandem/report/internal/option"
+	"github.com/tandem-notebook/tandem/report/internal/source"
+	"github.com/tandem-notebook/tandem/report/internal/tex"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+// headerKeys are the options that may bring macros.
+var headerKeys = []string{"header-includes", "include-in-header", "include-before-body"}
+
+// includes lists what the options put before the text.
+func (d *Document) includes() []front.Include {
+	var list []front.Include
+	for _, key := range headerKeys {
+		for _, item := range d.matter.Value(key).List() {
+			switch file := item.Field("file"); {
+			case file.Key != "":
+				list = append(list, front.Include{Value: file, IsFile: true})
+			case item.Kind == option.Map:
+				list = append(list, front.Include{Value: item.Field("text")})
+			default:
+				list = append(list, front.Include{Value: item, IsFile: key != "header-includes"})
+			}
+		}
+	}
+	return list
+}
+
+// macrosIn finds the definitions in some includes.
+func (d *Document) macrosIn(includes []front.Include) []string {
+	var definitions []string
+	for _, include := range includes {
+		text := include.Text
+		if include.IsFile {
+			_, text, _ = d.doc.ReadText(text, include.Origin.Position)
+		}
+		definitions = append(definitions, tex.Definitions(text)...)
+	}
+	return definitions
+}
+
+// isForPages reports whether an include is HTML, a script or Markdown, which LaTeX cannot read.
+func isForPages(include front.Include) bool {
+	if !include.IsFile {
+		return strings.HasPrefix(strings.TrimSpace(include.Text), "<")
+	}
+	return IsDocument(include.Text) || slices.Contains([]string{".html", ".htm", ".js"}, strings.ToLower(filepath.Ext(include.Text)))
+}
+
+// volumeHeader gives the volume its chapters' own headers, and takes out what is for pages.
+// If no macros are then left, it returns a block that defines those of the pages.
+func (e *edition) volumeHeader() ast.Node {
+	paper := &e.cover.matter.Paper
+	for _, c := range e.chapters {
+		for _, include := range c.matter.Paper.InHeader {
+			if !slices.ContainsFunc(paper.InHeader, func(other front.Include) bool { return other.Text == include.Text }) {
+				paper.InHeader = append(paper.InHeader, include)
+			}
+		}
+	}
+	paper.InHeader, paper.BeforeBody = slices.DeleteFunc(paper.InHeader, isForPages), slices.DeleteFunc(paper.BeforeBody, isForPages)
+	paper.AfterBody = slices.DeleteFunc(paper.AfterBody, isForPages)
+	includes := slices.DeleteFunc(e.cover.includes(), func(include front.Include) bool { return !isForPages(include) })
+	if e.cover.macrosIn(slices.Concat(paper.InHeader, paper.BeforeBody)) == nil {
+		includes = (&Book{e.project, e.entries, tree.HTML}).cover().includes()
+	}
+	hidden := hiddenBlock()
+	for _, include := range includes {
+		for _, definition := range e.cover.macrosIn([]front.Include{include}) {
+			tree.Append(hidden, &tree.Formula{TeX: definition, Source: source.Lines(definition, source.Generated(include.Origin.Position))})
+		}
+	}
+	return hidden
+}
+
+// hiddenBlock is for formulas of which only the macros count.
+func hiddenBlock() *tree.Div { return &tree.Div{Attrs: tree.Attrs{Classes: []string{"hidden"}}} }
