@@ -141,7 +141,11 @@ func (e *edition) relinkVolume(c *chapter, kept []*chapter) {
 		switch n := n.(type) {
 		case *ast.Link:
 			to, ok := e.follow(c, string(n.Destination))
-			if !ok || to.chapter < 0 {
+			if !ok {
+				continue
+			} else if to.chapter < 0 { // a file, which is published beside the volume
+				to.Path, to.RawPath = to.name, ""
+				n.Destination = []byte(to.String())
 				continue
 			}
 			there := e.chapters[to.chapter]

@@ -46,7 +46,7 @@ func (w *writer) heading(h *tree.Heading) string {
 		out.WriteString(cmp.Or(w.class.appendix, `\appendix`) + "\n")
 		w.inAppendix = true
 	}
-	if h.Level == 1 && !h.Has("appendix") && h.Number != "" && w.inAppendix {
+	if h.Level == 1 && !h.Has("appendix") && h.Number != "" && w.inAppendix && h.Noun == "" {
 		w.doc.Noticef(w.where(h), "LaTeX gives a letter to every section after an appendix, so this one is not number %s; move it before the appendices", h.Number)
 	}
 	levels := w.class.headings()
