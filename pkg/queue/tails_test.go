@@ -210,3 +210,11 @@ func TestTailsRefusals(t *testing.T) {
 		check.Near(t, "responses in no time", check.Must(model.ResponseCDF(ctx, 0)), 0, 0)
 	}
 }
+
+func TestSimulatedShareAtAConstantResponse(t *testing.T) {
+	q := queue.General{Interarrival: exponential(2.5), Service: sim.Constant{Value: 0.2}, Servers: queue.Infinite}
+	tails := check.Must(q.SimulateTails(t.Context(), sim.Options{Length: 2000}))
+	if e := check.Must(tails.Response.CDF(0.2)); e.Mean != 1 {
+		t.Errorf("every response takes 0.2, but the share within that is %v", e)
+	}
+}

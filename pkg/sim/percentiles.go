@@ -36,7 +36,7 @@ func (d Percentiles) Quantile(p float64) (Estimate, error) {
 		return Estimate{}, fmt.Errorf("sim.Percentiles: %.0f times are too few for the %g quantile, which needs %.0f; raise Length or Replications", count, p, needed)
 	}
 	bin, middle := d.all.ranked(p * count)
-	half := max(d.share(max(bin, 0)).HalfWidth(), d.share(bin+1).HalfWidth())
+	half := max(d.halfWidthAt(bin), math.Sqrt(d.spreadNear(p)*p*(1-p)))
 	_, low := d.all.ranked((p - half) * count)
 	_, high := d.all.ranked((p + half) * count)
 	if p-half <= 0 {
@@ -58,7 +58,7 @@ func (d Percentiles) CDF(t float64) (Estimate, error) {
 	}
 	var e Estimate
 	switch {
-	case t >= d.all.greatest:
+	case t >= d.all.greatest*(1-1e-9): // the clock's rounding blurs a constant time
 		e = d.share(binCount)
 	case t == 0 || t < d.all.least:
 		e = d.share(0)
@@ -68,7 +68,34 @@ func (d Percentiles) CDF(t float64) (Estimate, error) {
 		part := (t - binStart(bin)) / (binStart(bin+1) - binStart(bin))
 		e = Estimate{start.Mean + part*(end.Mean-start.Mean), min(start.Low, end.Low), max(start.High, end.High)}
 	}
+	if spread := d.spreadNear(e.Mean); !math.IsInf(spread, 1) { // Wilson's interval, which has a width even where nothing was seen
+		reach := math.Sqrt(spread*e.Mean*(1-e.Mean) + spread*spread/4)
+		e.Low, e.High = min(e.Low, (e.Mean+spread/2-reach)/(1+spread)), max(e.High, (e.Mean+spread/2+reach)/(1+spread))
+	}
 	return Estimate{e.Mean, max(e.Low, 0), min(e.High, 1)}, nil
+}
+
+// halfWidthAt is the greater of those of the shares at the two ends of a bin.
+func (d Percentiles) halfWidthAt(bin int) float64 {
+	return max(d.share(max(bin, 0)).HalfWidth(), d.share(bin+1).HalfWidth())
+}
+
+// spreadNear is the squared half-width of a share near p, over p(1-p). Long times come in
+// bursts, and runs that met few of those understate their own error. So it is measured
+// where ten times as many lie beyond, which shows the size of a burst better.
+func (d Percentiles) spreadNear(p float64) float64 {
+	count := float64(d.all.count)
+	beyond := min(0.5, max(10*min(p, 1-p), 1000/count))
+	rank := beyond
+	if p > 0.5 {
+		rank = 1 - beyond
+	}
+	bin, _ := d.all.ranked(rank * count)
+	e := d.share(bin + 1)
+	if variance := e.Mean * (1 - e.Mean); variance > 0 {
+		return e.HalfWidth() * e.HalfWidth() / variance
+	}
+	return 0
 }
 
 // share estimates the share of the times that come before a bin.

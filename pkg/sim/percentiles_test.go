@@ -48,6 +48,27 @@ func TestPercentilesCoverAsOftenAsTheySay(t *testing.T) {
 	}
 }
 
+// The 50 waits beyond this percentile come in a handful of bursts.
+func TestFarPercentilesCoverAsOftenAsTheySay(t *testing.T) {
+	const trials, p = 60, 0.998
+	exact, quantiles, shares := math.Log(0.7/(1-p))/0.3, 0, 0
+	for seed := range uint64(trials) {
+		d := waits(t, sim.Options{Length: 5000, Seed: seed})
+		if check.Must(d.Quantile(p)).Covers(exact) {
+			quantiles++
+		}
+		if check.Must(d.CDF(exact)).Covers(p) {
+			shares++
+		}
+		if e := check.Must(d.CDF(60)); !e.Covers(1 - 0.7*math.Exp(-0.3*60)) {
+			t.Errorf("a wait that no run saw is ruled out: %+v", e)
+		}
+	}
+	if min(quantiles, shares) < 0.9*trials {
+		t.Errorf("of %d, the quantile is covered %d times and its share %d", trials, quantiles, shares)
+	}
+}
+
 func TestPercentilesDoNotDependOnWorkers(t *testing.T) {
 	opts := sim.Options{Length: 5000, Precision: 0.05, Workers: 1}
 	one := waits(t, opts)
