@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
+	"github.com/tandem-notebook/tandem/pkg/internal/confidence"
 	"github.com/tandem-notebook/tandem/pkg/table"
 )
 
@@ -31,8 +32,7 @@ func (e Estimate) Interval() (mean, low, high float64) { return e.Mean, e.Low, e
 // String gives the half-width to two digits, and the mean to the same place.
 // An interval that is far from symmetric is given by its ends.
 func (e Estimate) String() string {
-	below, above := e.Mean-e.Low, e.High-e.Mean
-	if lopsided := math.Abs(above-below) > 1e-3*math.Abs(e.Mean) && min(below, above) < max(below, above)/2; lopsided || math.IsInf(e.Mean, 1) && e.Low < e.Mean {
+	if confidence.Lopsided(e.Mean, e.Low, e.High) {
 		return fmt.Sprintf("%.4g (%.4g to %.4g)", e.Mean, e.Low, e.High)
 	}
 	half := e.HalfWidth()

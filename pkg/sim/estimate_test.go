@@ -32,6 +32,7 @@ func TestEstimateString(t *testing.T) {
 	for want, e := range map[string]sim.Estimate{
 		"1.235 ± 0.012":     {1.23456, 1.22256, 1.24656},
 		"5000 ± 250":        {5000, 4750, 5250},
+		"3 (0 to 8)":        {3, 0, 8},
 		"96 (70 to 250)":    {96, 70, 250},
 		"+Inf (70 to +Inf)": {math.Inf(1), 70, math.Inf(1)},
 		"2":                 {2, 2, 2},
