@@ -112,7 +112,7 @@ func Distributions(samples []float64) (Ranking, error) {
 // repeats reports whether a simpler family has given the same distribution, as an exponential is an Erlang of one stage.
 func (r Ranking) repeats(c Candidate) bool {
 	return slices.ContainsFunc(r.Candidates, func(earlier Candidate) bool {
-		return math.Abs(earlier.LogLikelihood-c.LogLikelihood) < 1e-6 && earlier.BIC < c.BIC-1
+		return math.Abs(earlier.LogLikelihood-c.LogLikelihood) < 0.01 && earlier.BIC < c.BIC-1
 	})
 }
 

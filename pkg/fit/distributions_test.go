@@ -2,6 +2,7 @@ package fit_test
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -160,5 +161,23 @@ func TestSampleRefusals(t *testing.T) {
 		"exactly 0":               append(draw(sim.Exponential{Rate: 1}, 20, 1), 0),
 	} {
 		check.Refused(t, check.Err(fit.Distributions(samples)), words)
+	}
+}
+
+// Two Erlangs of one stage each are a hyperexponential, however near the two climbs stopped.
+func TestAMixtureIsListedOnce(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes a second or two")
+	}
+	for seed := range uint64(6) {
+		stream, samples := rand.New(rand.NewPCG(seed, 0)), make([]float64, 100)
+		for i := range samples {
+			samples[i] = math.Expm1(stream.ExpFloat64() / 1.5)
+		}
+		for _, c := range check.Must(fit.Distributions(samples)).Candidates {
+			if strings.Contains(c.String(), "; 1 and 1 stages") {
+				t.Errorf("seed %d lists %v", seed, c)
+			}
+		}
 	}
 }

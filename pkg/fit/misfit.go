@@ -3,6 +3,7 @@ package fit
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
 )
@@ -31,9 +32,9 @@ func judge(r *region, plain levels, reported curve) (misfit bool, warnings []str
 	standardError := math.Sqrt(plain.squares(reported)/(n-float64(len(reported)))) / (mean / n)
 	missed := fmt.Sprintf("it gives %.4g at the load %g, where %.4g was measured", reported.at(worst.load), worst.load, worst.mean)
 	const repeat = " Repeated measurements would tell whether that is noise."
-	first, last := plain[0], plain[len(plain)-1]
+	superlinear := slices.ContainsFunc(plain, func(l level) bool { return l.mean/l.load > (1+largeMiss)*plain[0].mean/plain[0].load })
 	switch p, tested := r.data.lackOfFit(r.best); {
-	case reported[1] == 0 && reported[2] == 0 && last.mean/last.load > (1+largeMiss)*first.mean/first.load:
+	case reported[1] == 0 && superlinear && (!tested || p <= significance):
 		return true, []string{"Throughput grows faster than the load, which the law cannot describe: " + missed + "."}
 	case tested && p <= significance:
 		return true, []string{"The law misses by more than repeated measurements differ: " + missed + "."}

@@ -165,3 +165,10 @@ func TestScalabilityRefusals(t *testing.T) {
 		check.Refused(t, check.Err(fit.Scalability(c[0], c[1])), words)
 	}
 }
+
+func TestSuperlinearThatThenSlowsIsAMisfit(t *testing.T) {
+	r := check.Must(fit.Scalability([]float64{1, 2, 4, 8, 16}, []float64{1, 2.3, 5, 11, 20}))
+	if !r.Misfit || !strings.Contains(r.HTML(), "faster than the load") {
+		t.Errorf("11 times the throughput at 8 times the load, but\n%v", r)
+	}
+}
