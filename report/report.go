@@ -39,6 +39,7 @@ import (
 	"github.com/tandem-notebook/tandem/report/internal/syntax/raw"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/section"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/span"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/stray"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/table"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
@@ -125,8 +126,8 @@ func parseIn(d *doc.Doc, path string, lines []source.Line, format tree.Format, l
 	document.library = library.Read(d, m.Bibliographies)
 	document.library.Incomplete = document.library.Incomplete || !document.runnable
 	// A syntax that takes attributes or nodes from the tree comes before those that would wrap them.
-	d.Use(include.Syntax(d), attr.Syntax(d), list.Syntax(d), link.Syntax(d), maths.Syntax(d), note.Syntax(d), span.Syntax(d), cite.Syntax(d, document.library),
-		cell.Syntax(d, m.Cells), float.Syntax(d), table.Syntax(d), div.Syntax(d), section.Syntax(d), raw.Syntax(d))
+	d.Use(include.Syntax(d, m), attr.Syntax(d), list.Syntax(d), link.Syntax(d), maths.Syntax(d), note.Syntax(d), span.Syntax(d), cite.Syntax(d, document.library, m.Kinds),
+		cell.Syntax(d, m.Cells), float.Syntax(d), table.Syntax(d), div.Syntax(d, m), section.Syntax(d), raw.Syntax(d), stray.Syntax(d))
 	document.expanded = include.Expand(d, path, body)
 	document.tree = withHead(d, m, d.Blocks(document.expanded))
 	document.code = execute.Find(d, document.tree, m.Cells, format)

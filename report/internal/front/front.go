@@ -92,6 +92,9 @@ type Matter struct {
 	// Unused are the options of its book that mean nothing to this document. Another chapter may ask for them.
 	Unused []option.Value
 
+	// Kinds has the word for each prefix of labels that the author has added.
+	Kinds map[string]string
+
 	Params    []Param
 	Cells     Defaults
 	TimeLimit time.Duration // 0 if unset
@@ -126,12 +129,12 @@ func Parse(matter, body []source.Line, format tree.Format, log *source.Log, laye
 	return m, ok
 }
 
-var condition = regexp.MustCompile(`-meta=["']?([\w-]+)`)
+var condition = regexp.MustCompile(`(?:-meta=|\{\{<\s*meta\s+)["']?([\w-]+)`)
 
-// asksFor reports whether a block's condition, such as when-meta="answers", reads a key.
+// asksFor reports whether a shortcode or a condition, such as when-meta="answers", reads a key.
 func asksFor(body []source.Line, key string) bool {
 	return slices.ContainsFunc(body, func(line source.Line) bool {
-		return strings.Contains(line.Text, "-meta=") &&
+		return strings.Contains(line.Text, "meta") &&
 			slices.ContainsFunc(condition.FindAllStringSubmatch(line.Text, -1), func(m []string) bool { return m[1] == key })
 	})
 }
@@ -139,9 +142,12 @@ func asksFor(body []source.Line, key string) bool {
 func (m *Matter) read(body []source.Line, log *source.Log) {
 	readers, forPaper := m.readers(), m.Paper.readers(log)
 	// A key that is close to one of these is taken for a slip. Later keys are not added, or old documents would gain faults.
-	common := slices.AppendSeq([]string{"author", "authors"}, maps.Keys(readers))
+	common := slices.AppendSeq([]string{"author", "authors", "execute"}, maps.Keys(readers))
 	readers["csl"] = func(v option.Value) { m.readStyle(v, log) }
 	readers["citation-style"] = readers["csl"]
+	readers["crossref"] = func(v option.Value) { m.readKinds(v, log) }
+	readers["execute"] = func(v option.Value) { m.readExecute(v, log) }
+	readers["output"] = func(v option.Value) { m.readOutput(v, log) }
 	if m.Format == tree.LaTeX {
 		maps.Copy(readers, forPaper)
 	}
@@ -228,7 +234,7 @@ func (m *Matter) readers() option.Readers {
 		"title": markdown(&m.Title), "subtitle": markdown(&m.Subtitle), "date": markdown(&m.Date),
 		"abstract": markdown(&m.Abstract), "description": markdown(&m.Description),
 		"bibliography": list(&m.Bibliographies), "nocite": list(&m.NoCite), "css": list(&m.StyleSheets),
-		"params": m.readParams, "execute": m.readExecute,
+		"params":          m.readParams,
 		"lang":            func(v option.Value) { m.Language = v.Scalar() },
 		"order":           func(v option.Value) { m.Order = v.Count(1_000_000) },
 		"toc":             func(v option.Value) { m.Contents = v.Bool() },
@@ -247,7 +253,7 @@ func (m *Matter) readers() option.Readers {
 	return readers
 }
 
-func (m *Matter) readExecute(v option.Value) {
+func (m *Matter) readExecute(v option.Value, log *source.Log) {
 	readers := m.Cells.Readers()
 	readers["timeout"] = func(v option.Value) {
 		const year = 365 * 24 * 60 * 60
@@ -259,5 +265,21 @@ func (m *Matter) readExecute(v option.Value) {
 	}
 	// Quarto's ways to skip execution. Every render executes.
 	readers["cache"], readers["freeze"] = func(option.Value) {}, func(option.Value) {}
+	known := slices.Collect(maps.Keys(readers))
+	for _, field := range v.Fields() {
+		if readers[field.Key] == nil && source.Suggest(field.Key, known, "") == "" {
+			readers[field.Key] = func(option.Value) {}
+			log.Noticef(field.KeyPos, "the option %s is not supported, and is ignored", field.Key)
+		}
+	}
 	v.Read(readers)
+}
+
+// readOutput reads the cells' option, whose name R Markdown uses for formats.
+func (m *Matter) readOutput(v option.Value, log *source.Log) {
+	if v.Kind == option.Map || strings.Contains(v.Text, "_") || strings.Contains(v.Text, "::") {
+		log.Noticef(v.KeyPos, "R Markdown's output is not supported, and is ignored; --to chooses the format")
+		return
+	}
+	m.Cells.Readers()["output"](v)
 }

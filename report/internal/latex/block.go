@@ -144,6 +144,9 @@ type theoremKind struct{ name, word, style string }
 
 func kindOf(t *tree.Theorem) theoremKind {
 	kind := theoremKind{strings.ToLower(t.Word()), t.Word(), "definition"}
+	if t.Noun != "" {
+		kind.name = "own" + t.Class // the word may be any text
+	}
 	if kind.name == "algorithm" {
 		kind.name = "algorithmtext" // the plain name is a float in several packages
 	}
@@ -198,7 +201,7 @@ func (w *writer) theoremDefinitions(mayBeTaken bool) []string {
 		star := strings.TrimLeftFunc(kind.name, unicode.IsLetter)
 		definition := `\newtheorem` + star + "{" + kind.name + "}{" + kind.word + "}"
 		if w.class.ownTheorems {
-			if star == "" && kind.word != "Algorithm" {
+			if star == "" && kind.word != "Algorithm" && !strings.HasPrefix(kind.name, "own") {
 				continue
 			}
 			definition = `\spnewtheorem` + star + "{" + kind.name + "}{" + kind.word + `}{\itshape}{\rmfamily}`

@@ -2,6 +2,7 @@
 package resolve
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 
@@ -107,7 +108,7 @@ func (r *resolver) number(n ast.Node) {
 
 // count gives t the next number of its kind, if it has a kind.
 func (r *resolver) count(t *tree.Target) {
-	if prefix := tree.Prefix(t.Label); prefix != "" {
+	if prefix := cmp.Or(tree.Prefix(t.Label), t.Noun); prefix != "" {
 		r.counts[prefix]++
 		t.Number = r.prefix + strconv.Itoa(r.counts[prefix])
 	}

@@ -33,7 +33,7 @@ type Target struct {
 	Number string
 	// Words are what a reference shows if there is no number: the title of a section, or the tag of a formula.
 	Words string
-	// Page is where in a book it is, and Noun is "Chapter" or "Appendix" for the heading of one.
+	// Page is where in a book it is, and Noun is "Chapter" or "Appendix" for the heading of one, or the word for a kind that the author has added.
 	Page, Noun string
 }
 
@@ -44,7 +44,7 @@ type Labelled interface{ Anchor() *Target }
 func (t *Target) Anchor() *Target { return t }
 
 // Name is what the target is called, such as "Figure".
-func (t *Target) Name() string { return names[Prefix(t.Label)] }
+func (t *Target) Name() string { return cmp.Or(t.Noun, names[Prefix(t.Label)]) }
 
 // Attrs is the content of one pair of braces: {#label .class name="value"}.
 type Attrs struct {

@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"go/token"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/yuin/goldmark/ast"
@@ -49,6 +50,9 @@ var (
 	rawFormat  = regexp.MustCompile(`^\{=(\w+)\}$`)
 )
 
+// directives are how the names of MyST's commonest start.
+var directives = strings.Fields("admonition note tip warning important hint prf exercise solution math figure image epigraph margin dropdown")
+
 func lowerFence(d *doc.Doc, defaults front.Defaults, block *ast.FencedCodeBlock) ast.Node {
 	origin, info := d.Origin(block.Pos()), ""
 	if block.Info != nil {
@@ -65,6 +69,8 @@ func lowerFence(d *doc.Doc, defaults front.Defaults, block *ast.FencedCodeBlock)
 	m := executable.FindStringSubmatch(info)
 	switch {
 	case m == nil || origin.Generated || strings.HasPrefix(m[2], "="):
+	case slices.Contains(directives, m[1]):
+		d.Errorf(origin.Position, "MyST's directives are not read; write a block such as ::: {.callout-note} or ::: {#thm-label}, a $$ formula or an image")
 	case m[1] != "go":
 		d.Errorf(origin.Position, "only {go} cells can run; write ```%s without braces to show this code", m[1])
 	default:

@@ -21,6 +21,7 @@ const keyPattern = `@(?:([\pL\pN_]+(?:[:.#$%&+?/-][\pL\pN_]+)*)|\{([^\s{}]+)\})`
 
 var (
 	leadingKey = regexp.MustCompile(`^` + keyPattern)
+	noUserName = regexp.MustCompile(`^[a-z]{2,4}[-:]\w|\pL[:_]?(19|20)\d\d`)
 	// The groups are the prefix, the minus that drops the name, and the key in its two forms.
 	bracketedKey = regexp.MustCompile(`(?s)^(|.*?[\s(])(-?)` + keyPattern)
 )
@@ -28,19 +29,21 @@ var (
 type citeParser struct {
 	doc     *doc.Doc
 	library *library.Library
+	kinds   map[string]string
 }
 
 // label is the key if that is a label, which may be capitalised at the start of a sentence.
 func (p citeParser) label(key string) string {
-	if label := strings.ToLower(key[:1]) + key[1:]; tree.Prefix(label) != "" && !p.library.Has(key) {
+	label := strings.ToLower(key[:1]) + key[1:]
+	if prefix, rest, _ := strings.Cut(label, "-"); (tree.Prefix(label) != "" || p.kinds[prefix] != "" && rest != "") && !p.library.Has(key) {
 		return label
 	}
 	return ""
 }
 
-// Syntax finds references, and citations of the works in a library.
-func Syntax(d *doc.Doc, works *library.Library) doc.Syntax {
-	p := citeParser{d, works}
+// Syntax finds references, and citations of the works in a library. The kinds are the prefixes of labels that the author has added.
+func Syntax(d *doc.Doc, works *library.Library, kinds map[string]string) doc.Syntax {
+	p := citeParser{d, works, kinds}
 	return doc.Syntax{
 		Inlines: []util.PrioritizedValue{doc.OnInline("[", p.group), doc.OnInline("@", p.single)},
 		Lower: func(root ast.Node) {
@@ -79,6 +82,9 @@ func (p citeParser) single(_ ast.Node, reader text.Reader) ast.Node {
 		return &tree.Reference{Key: key, Label: label, Place: pos}
 	}
 	if !p.library.Given() {
+		if noUserName.MatchString(key) {
+			p.doc.Noticef(pos, "@%s stays text; to cite it add a bibliography, and to refer to it add its kind under crossref: custom", key)
+		}
 		return &tree.Literal{Value: "@" + key} // such as a user name
 	}
 	locator := tree.NewGroup()

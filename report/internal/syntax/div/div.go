@@ -13,6 +13,7 @@ import (
 	"github.com/yuin/goldmark/util"
 
 	"github.com/tandem-notebook/tandem/report/internal/doc"
+	"github.com/tandem-notebook/tandem/report/internal/front"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/attr"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
@@ -30,12 +31,12 @@ func (*fenced) Kind() ast.NodeKind { return kindFenced }
 func (*fenced) Dump([]byte, int)   {}
 
 // Syntax finds fenced blocks.
-func Syntax(d *doc.Doc) doc.Syntax {
+func Syntax(d *doc.Doc, matter *front.Matter) doc.Syntax {
 	return doc.Syntax{
 		Blocks: []util.PrioritizedValue{util.Prioritized(blockParser{d}, 750)},
 		Lower: func(root ast.Node) {
 			for _, f := range slices.Backward(tree.All[*fenced](root)) { // inner ones first
-				tree.Replace(f, attr.Conditional(f.attributes, lower(d, f)))
+				tree.Replace(f, attr.Conditional(f.attributes, lower(d, matter, f)))
 			}
 		},
 	}

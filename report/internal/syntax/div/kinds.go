@@ -8,6 +8,7 @@ import (
 	"github.com/yuin/goldmark/ast"
 
 	"github.com/tandem-notebook/tandem/report/internal/doc"
+	"github.com/tandem-notebook/tandem/report/internal/front"
 	"github.com/tandem-notebook/tandem/report/internal/source"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/attr"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
@@ -15,7 +16,13 @@ import (
 
 var callouts = []string{"callout-note", "callout-tip", "callout-important", "callout-warning", "callout-caution"}
 
-func lower(d *doc.Doc, f *fenced) ast.Node {
+// theoremClasses has the kind of theorem for each class that bookdown has.
+var theoremClasses = map[string]string{
+	"theorem": "thm", "lemma": "lem", "corollary": "cor", "proposition": "prp", "conjecture": "cnj",
+	"definition": "def", "example": "exm", "exercise": "exr",
+}
+
+func lower(d *doc.Doc, matter *front.Matter, f *fenced) ast.Node {
 	a := f.attributes
 	prefix := tree.Prefix(a.Label)
 	if prefix == tree.FigureFloat || prefix == tree.TableFloat || prefix == tree.ListingFloat {
@@ -29,6 +36,10 @@ func lower(d *doc.Doc, f *fenced) ast.Node {
 		d.CheckKind(&a.Target, "a block", "")
 	}
 	theorem := func(class string) ast.Node { return fill(&tree.Theorem{Attrs: a, Class: class}, title(d, f), f) }
+	if own, rest, _ := strings.Cut(a.Label, "-"); matter.Kinds[own] != "" && rest != "" {
+		a.Noun = matter.Kinds[own]
+		return theorem(own)
+	}
 	switch i := slices.IndexFunc(a.Classes, func(class string) bool { return class == "callout" || strings.HasPrefix(class, "callout-") }); {
 	case a.Has("solution"):
 		return theorem(tree.Solution)
@@ -42,6 +53,14 @@ func lower(d *doc.Doc, f *fenced) ast.Node {
 		return callout(d, f, a.Classes[i])
 	case a.Has("panel-tabset"):
 		return tabs(d, f)
+	}
+	for _, class := range a.Classes {
+		if kind := theoremClasses[class]; kind != "" && (matter.StyleSheets == nil || a.Value("name") != "") { // an author's style may name it already
+			return theorem(kind)
+		}
+	}
+	if a.Value("name") != "" {
+		d.Noticef(a.Place, "this is no kind of theorem that Tandem knows, so its name is left out; add the kind under crossref: custom")
 	}
 	return tree.With(&tree.Div{Attrs: a}, columns(d, f))
 }

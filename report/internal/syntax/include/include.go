@@ -1,4 +1,4 @@
-// Package include is the syntax of shortcodes: {{< include _part.md >}} and {{< pagebreak >}}.
+// Package include is the syntax of shortcodes: {{< include _part.md >}}, {{< meta title >}} and their kin.
 package include
 
 import (
@@ -7,14 +7,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/yuin/goldmark/ast"
-	"github.com/yuin/goldmark/text"
-	"github.com/yuin/goldmark/util"
-
 	"github.com/tandem-notebook/tandem/report/internal/doc"
 	"github.com/tandem-notebook/tandem/report/internal/front"
 	"github.com/tandem-notebook/tandem/report/internal/source"
-	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
 // maxIncludes stops a few small files that each include the next many times.
@@ -23,7 +18,6 @@ const maxIncludes = 10_000
 var (
 	directive = regexp.MustCompile(`^(\s*)\{\{<\s*include\s+(?:"([^"]+)"|'([^']+)'|(\S.*?))\s*>\}\}\s*$`)
 	fence     = regexp.MustCompile("^\\s*(```+|~~~+)\\s*([^`]*)$")
-	shortcode = regexp.MustCompile(`^\{\{(\{?)<\s*(\w+).*?>\}\}\}?`)
 )
 
 type expander struct {
@@ -126,27 +120,4 @@ func sameFile(a, b string) bool {
 	first, errA := os.Stat(a)
 	second, errB := os.Stat(b)
 	return errA == nil && errB == nil && os.SameFile(first, second)
-}
-
-// Syntax handles the shortcodes that [Expand] leaves.
-func Syntax(d *doc.Doc) doc.Syntax {
-	return doc.Syntax{Inlines: []util.PrioritizedValue{doc.OnInline("{", func(_ ast.Node, reader text.Reader) ast.Node {
-		const limit = 256
-		line, _ := reader.PeekLine()
-		m := shortcode.FindStringSubmatch(string(line[:min(len(line), limit)]))
-		if m == nil {
-			return nil
-		}
-		pos := d.Here(reader).Position
-		reader.Advance(len(m[0]))
-		switch {
-		case m[1] != "": // a third pair of braces quotes it
-			return &tree.Literal{Value: m[0][1 : len(m[0])-1]}
-		case m[2] == "include":
-			d.Errorf(pos, "an include needs a file's name, and a line of its own in the document")
-		case m[2] != "pagebreak":
-			d.Errorf(pos, "unknown shortcode %s; use include or pagebreak", m[2])
-		}
-		return &tree.PageBreak{}
-	})}}
 }

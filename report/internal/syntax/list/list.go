@@ -1,4 +1,4 @@
-// Package list is the syntax of Pandoc's lists: those with letters or roman numerals, and those of definitions.
+// Package list is the syntax of Pandoc's lists: those with letters or roman numerals, those of definitions, and line blocks.
 package list
 
 import (
@@ -26,6 +26,9 @@ func Syntax(d *doc.Doc) doc.Syntax {
 			}
 			for _, typed := range tree.All[*definition](root) {
 				lowerDefinition(typed)
+			}
+			for _, p := range tree.All[*ast.Paragraph](root) {
+				lowerLines(d, p)
 			}
 		},
 	}

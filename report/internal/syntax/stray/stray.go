@@ -1,0 +1,85 @@
+// Package stray gives a notice for markup that no syntax has taken, and that the reader would see as it was typed.
+package stray
+
+import (
+	"bytes"
+	"regexp"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/yuin/goldmark/ast"
+
+	"github.com/tandem-notebook/tandem/report/internal/doc"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+// signs are looked for where each piece of text starts, in the source.
+var signs = []struct {
+	pattern *regexp.Regexp
+	notice  string
+}{
+	{regexp.MustCompile("^\\{[a-z][a-z:-]*\\}`"), "MyST's roles are not read, so this stays text; refer to a label as @eq-name, and cite as [@key]"},
+	{regexp.MustCompile(`^\\@ref\(`), "bookdown's references stay text; give the target a label such as #thm-name, and write @thm-name"},
+	{regexp.MustCompile(`^\{\{[<%]`), "this shortcode stays text; write it on one line, as in {{< meta title >}}"},
+}
+
+// starts are looked for where each line of a paragraph starts.
+var starts = []struct {
+	pattern *regexp.Regexp
+	notice  string
+}{
+	{regexp.MustCompile(`^\([\w:-]+\)=\s*$`), "MyST's targets are not read, so this stays text; put {#sec-name} after the heading"},
+	{regexp.MustCompile(`^:::`), "this ::: stays text; give it a line of its own, indented as the text around it is"},
+	{regexp.MustCompile(`^\+[-=:]{2,}[-=:+]*\+\s*$|^[|: ]*--+[: ]*[|+][-|+: ]*$|^--+( +--+)+\s*$`), "this table stays text; put a blank line before it, and a rule under its header"},
+}
+
+// Syntax comes after all the others.
+func Syntax(d *doc.Doc) doc.Syntax {
+	return doc.Syntax{Lower: func(root ast.Node) {
+		tree.Walk(root, func(n ast.Node) {
+			switch n := n.(type) {
+			case *ast.Text:
+				checkText(d, n)
+			case *ast.Paragraph, *ast.TextBlock:
+				checkLines(d, n)
+			}
+		})
+	}}
+}
+
+var strongMark = regexp.MustCompile(`(?:^|[\s(])\*\*[\pL\pN$]`)
+
+func checkText(d *doc.Doc, t *ast.Text) {
+	const ahead = 40
+	typed := t.Segment.Value(d.Bytes())
+	if t.IsRaw() || !bytes.ContainsAny(typed, `{\*`) || d.Origin(t.Segment.Start).Generated {
+		return
+	}
+	for i, c := range typed {
+		at := t.Segment.Start + i
+		if c != '{' && c != '\\' && c != '*' || at >= len(d.Bytes()) {
+			continue
+		}
+		if c == '*' && strongMark.Match(d.Bytes()[max(0, at-1):min(at+2+utf8.UTFMax, len(d.Bytes()))]) && bytes.HasPrefix(typed[i:], []byte("**")) {
+			d.Noticef(d.Position(at), "this ** is not closed, so it stays text; leave no space inside the stars")
+		}
+		for _, sign := range signs {
+			if sign.pattern.Match(d.Bytes()[at:min(at+ahead, len(d.Bytes()))]) {
+				d.Noticef(d.Position(at), "%s", sign.notice)
+			}
+		}
+	}
+}
+
+func checkLines(d *doc.Doc, paragraph ast.Node) {
+	if slices.ContainsFunc(tree.All[*tree.Formula](paragraph), func(f *tree.Formula) bool { return f.Display }) {
+		return
+	}
+	for _, line := range paragraph.Lines().Sliced(0, paragraph.Lines().Len()) {
+		for _, start := range starts {
+			if start.pattern.Match(line.Value(d.Bytes())) && !d.Origin(line.Start).Generated {
+				d.Noticef(d.Position(line.Start), "%s", start.notice)
+			}
+		}
+	}
+}

@@ -1,0 +1,74 @@
+package report
+
+import (
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func TestVariables(t *testing.T) {
+	inFolder(t, map[string]string{"doc.md": "Term {{< var term.year >}}.", "_variables.yml": "term: {year: 2027}"})
+	checkPage(t, pageOf(t, "doc.md"), "Term 2027.")
+}
+
+func TestWhatIsNotUnderstoodHasANotice(t *testing.T) {
+	for markdown, want := range map[string]string{
+		`As \cite{x} shows.`:                       `doc.md:1:4: \cite is shown as text`,
+		`A \marginpar{note}.`:                      `doc.md:1:3: \marginpar is shown as text`,
+		"See {eq}`a`.":                             "doc.md:1:5: MyST's roles",
+		"(a-b)=\n# A":                              "doc.md:1:1: MyST's targets",
+		`See \@ref(thm:a).`:                        "doc.md:1:5: bookdown's references",
+		"On **Monday ** at two.":                   "doc.md:1:4: this ** is not closed",
+		"By @axm-choice.":                          "doc.md:1:4: @axm-choice stays text",
+		"::: {.axiom name=A}\n:::":                 "doc.md:1:5: this is no kind of theorem",
+		"+--+--+\n| a   |\n+--+--+":                "doc.md:1:1: this table is shown as typed",
+		"a  b\n-- --\nlonger":                      "doc.md:3:4: a column of the table starts within this word",
+		"Text\n+--+\n|a |\n+--+":                   "doc.md:2:1: this table stays text",
+		"---\nexecute: {keep-ipynb: true}\n---":    "doc.md:2:11: the option keep-ipynb is not supported",
+		"---\noutput: html_document\n---":          "doc.md:2:1: R Markdown's output",
+		"{{< video https://example.org/v.mp4 >}}":  "doc.md:1:1: a page loads nothing from elsewhere",
+		`C:\Users\me, 2**3, @name, \*\*a and {x}.`: "",
+	} {
+		d := Parse("doc.md", markdown)
+		_, err := pretendPage(d)
+		if got := strings.Join(d.Notices(), "\n"); err != nil || !strings.HasPrefix(got, want) || want == "" && got != "" {
+			t.Errorf("%q: got %q and %v, want %q", markdown, got, err, want)
+		}
+	}
+}
+
+// fuzzBlocks checks that no text loses the paragraph after it, or gives a fault without its place.
+func fuzzBlocks(f *testing.F, seeds ...string) {
+	for _, seed := range seeds {
+		f.Add(seed)
+	}
+	path := filepath.Join(f.TempDir(), "doc.md")
+	f.Fuzz(func(t *testing.T, markdown string) {
+		if slices.ContainsFunc([]string{"/dev", "/proc", ".."}, func(s string) bool { return strings.Contains(markdown, s) }) {
+			t.Skip("a document reads the files that it names")
+		}
+		page, err := pretendPage(Parse(path, "Text.\n\n"+markdown+"\n\n\n\nSentinel."))
+		if err != nil && !strings.HasPrefix(err.Error(), filepath.Dir(path)) {
+			t.Errorf("a fault without its place: %v", err)
+		}
+		if err == nil && !strings.Contains(page, "Sentinel") && !strings.ContainsAny(markdown, "<`~") {
+			t.Error("the last paragraph is lost")
+		}
+		_, _ = Parse(path, markdown).Notebook()
+		_, _ = pretendPaper(t, parseForLaTeX(path, strings.ReplaceAll(markdown, "svg", "")))
+	})
+}
+
+func FuzzLists(f *testing.F) {
+	fuzzBlocks(f, "(a) x\n    i. y\n\n\tz\n(b)\n\n(@) e", "A\n: b\n\n    c\n~ d", "> iv) a\n> v) b\n- T\n  : d", "| a\n|\n| *b*")
+}
+
+func FuzzDrawnTables(f *testing.F) {
+	fuzzBlocks(f, "+--+---+\n|a |待 |\n+=:+===+\n|- b| c|\n+--+---+\n\n: C", "a  b\n-- --\n1\t2", "-----\na  b\n-- --\n1  2\n\n3\n-----", "> -- --\n> a  b\n> -- --")
+}
+
+func FuzzInlineSyntax(f *testing.F) {
+	fuzzBlocks(f, "https://a.org/(b)). [c](d){.e}", "`a`{=html} \\emph{b{c}} \\newpage", "[a]({{< meta b.1 >}}) {{< var c >}}",
+		"<div>\n**a**\n</div>", "a[b]{.content-hidden}[^c]\n\n::: content-hidden\n[^c]: d\n:::\n~~~{.content-hidden}\n~~~")
+}
