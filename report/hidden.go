@@ -56,8 +56,9 @@ func (d *Document) edition() *Document {
 	}
 	first := slices.MinFunc(hidden, func(a, b doc.Conditional) int { return cmp.Compare(a.First.Line, b.First.Line) })
 	d.doc.Noticef(first.First, "this is hidden, so it is left out with any cells in it (%d hidden in all); --profile chooses the edition", len(hidden))
-	edition := parse(d.path, source.Lines(source.Join(without(d.lines, hidden)), source.At(d.path, 1)), tree.HTML)
-	edition.matter.Profiles, edition.matter.Options = d.matter.Profiles, d.matter.Options
+	lines := source.Lines(source.Join(without(d.lines, hidden)), source.At(d.path, 1))
+	edition := parseIn(&doc.Doc{Dir: d.doc.Dir, Root: d.doc.Root, Inputs: []string{d.path}}, d.path, lines, tree.HTML, d.layers)
+	edition.SetProfiles(d.matter.Profiles)
 	for _, left := range edition.hidden(edition.hiddenFromNotebook) {
 		if left.First.Filename == d.path {
 			edition.doc.Errorf(first.First, "some hidden text cannot be cut out of the source; put it in a ::: block")

@@ -61,8 +61,9 @@ func IsDocument(path string) bool {
 // Document is a parsed document. It makes one page, and is then used up.
 type Document struct {
 	path     string
-	lines    []source.Line // of the main file
-	expanded []source.Line // of its body, with the includes
+	lines    []source.Line  // of the main file
+	expanded []source.Line  // of its body, with the includes
+	layers   []option.Value // the settings of its book
 	doc      *doc.Doc
 	matter   *front.Matter
 	// runnable is false if the front matter is too broken to say what the cells need.
@@ -116,7 +117,7 @@ func parse(path string, lines []source.Line, format tree.Format) *Document {
 
 // parseIn takes the settings of any book that the document is in.
 func parseIn(d *doc.Doc, path string, lines []source.Line, format tree.Format, layers []option.Value) *Document {
-	document := &Document{path: path, lines: lines, doc: d}
+	document := &Document{path: path, lines: lines, layers: layers, doc: d}
 	matter, body := front.Split(lines, &d.Log)
 	closed := d.Count() == 0
 	document.matter, document.runnable = front.Parse(matter, body, format, &d.Log, layers...)

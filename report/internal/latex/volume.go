@@ -96,4 +96,4 @@ func countersOf(blocks []ast.Node) []string {
 	return slices.DeleteFunc(slices.Compact(names), func(name string) bool { return strings.TrimSpace(name) == "" })
 }
 
-var floatCounters = map[string]string{tree.FigureFloat: "figure", tree.TableFloat: "table"}
+var floatCounters = map[string]string{tree.FigureFloat: "figure", tree.TableFloat: "table", tree.ListingFloat: "lstlisting"}

@@ -91,7 +91,12 @@ func title(d *doc.Doc, f *fenced) ast.Node {
 		}
 	}
 	if heading, ok := f.FirstChild().(*ast.Heading); ok {
-		return tree.Contents(tree.Remove(heading))
+		a := attr.Last(d, heading)
+		if a.Label == "" {
+			return tree.Contents(tree.Remove(heading))
+		}
+		a.Classes, a.Words = nil, d.PlainText(heading)
+		return tree.With(&tree.Span{Attrs: a}, tree.Contents(tree.Remove(heading)))
 	}
 	return nil
 }

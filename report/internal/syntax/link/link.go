@@ -19,7 +19,8 @@ import (
 // Syntax finds addresses. Attributes that mean nothing to Tandem, such as target, are dropped.
 func Syntax(d *doc.Doc) doc.Syntax {
 	return doc.Syntax{
-		Inlines: []util.PrioritizedValue{util.Prioritized(addressParser{}, 150)},
+		Inlines:    []util.PrioritizedValue{util.Prioritized(addressParser{}, 150)},
+		Paragraphs: []util.PrioritizedValue{util.Prioritized(definitionTrimmer{d}, 90)},
 		Lower: func(root ast.Node) {
 			for _, braces := range tree.All[*tree.Braces](root) {
 				switch before := braces.PreviousSibling().(type) {
@@ -76,4 +77,22 @@ func (addressParser) Parse(parent ast.Node, reader text.Reader, pc parser.Contex
 func inAnchor(words ast.Node, source []byte) bool {
 	tag, ok := words.PreviousSibling().(*ast.RawHTML)
 	return ok && bytes.HasPrefix(bytes.ToLower(tag.Segments.Value(source)), []byte("<a "))
+}
+
+var attributed = regexp.MustCompile(`^(\s*\[[^\]^]+\]:\s+\S.*?)\s+(\{.*\})\s*$`)
+
+// definitionTrimmer takes the attributes from the definition of a link, since with them CommonMark would take it for text.
+type definitionTrimmer struct{ doc *doc.Doc }
+
+func (t definitionTrimmer) Transform(paragraph *ast.Paragraph, reader text.Reader, _ parser.Context) {
+	for _, line := range paragraph.Lines().Sliced(0, paragraph.Lines().Len()) {
+		typed := reader.Source()[line.Start:line.Stop]
+		if !bytes.Contains(typed, []byte("]:")) {
+			return
+		}
+		if m := attributed.FindSubmatchIndex(typed); m != nil {
+			t.doc.Noticef(t.doc.Position(line.Start+m[4]), "attributes are ignored here; put them where the link or the image is used")
+			copy(typed[m[4]:], bytes.Repeat([]byte(" "), m[5]-m[4]))
+		}
+	}
 }
