@@ -61,6 +61,7 @@ with jupyter_client.manager.run_kernel(kernel_name="tandem") as client:
 
 // TestInstall builds from a clone, deletes the clone, and uses what is left.
 func TestInstall(t *testing.T) {
+	testenv.Slow(t)
 	if _, err := os.Stat(".git"); err != nil || runtime.GOOS == "windows" {
 		t.Skip("needs a git checkout on Unix")
 	}

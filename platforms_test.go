@@ -6,11 +6,14 @@ import (
 	"testing"
 
 	"golang.org/x/tools/go/packages"
+
+	"github.com/tandem-notebook/tandem/internal/testenv"
 )
 
 // TestOtherPlatforms type-checks every package from source, which
 // finds what a cross-compilation would in a fraction of its time.
 func TestOtherPlatforms(t *testing.T) {
+	testenv.Slow(t)
 	for _, platform := range []string{"darwin/arm64", "windows/amd64"} {
 		goos, goarch, _ := strings.Cut(platform, "/")
 		loaded, err := packages.Load(&packages.Config{

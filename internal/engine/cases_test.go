@@ -166,6 +166,9 @@ func TestCases(t *testing.T) {
 		names, bodies := sections(caseHeader, text)
 		for i, name := range names {
 			t.Run(file+"/"+name, func(t *testing.T) {
+				if file != "rules" {
+					testenv.Slow(t)
+				}
 				t.Parallel()
 				checkCase(t, bodies[i], nil)
 			})

@@ -15,6 +15,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/tandem-notebook/tandem/internal/engine"
+	"github.com/tandem-notebook/tandem/internal/testenv"
 )
 
 // pieces takes a program apart into its declarations and the statements of its
@@ -58,6 +59,7 @@ func cut(pieces []string, probability float64, random *rand.Rand) (cells []engin
 }
 
 func TestCellsPrintWhatGoRunPrints(t *testing.T) {
+	testenv.Slow(t)
 	for name, text := range readFiles(t, "testdata/programs/*.go") {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -96,6 +98,7 @@ func TestCellsPrintWhatGoRunPrints(t *testing.T) {
 
 // A notebook's own functions may be replaced, so only these ways of running promise Go's allocations.
 func TestReportsAndPastedProgramsAllocateAsGoRunDoes(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	text := readFiles(t, "testdata/allocations.go")["allocations"]
 	want := goRun(t, text)

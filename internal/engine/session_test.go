@@ -18,6 +18,7 @@ type session struct {
 
 func newSession(t *testing.T, config engine.Config) *session {
 	t.Helper()
+	testenv.Slow(t)
 	g, err := toolchain.Find(t.Context(), config.Dir)
 	if err != nil {
 		t.Fatal(err)

@@ -19,7 +19,7 @@ func Missing(tb testing.TB, what string) {
 	tb.Skipf("needs %s", what)
 }
 
-// Slow skips a test under -short.
+// Slow skips a test under -short. So does asking for another program.
 func Slow(tb testing.TB) {
 	tb.Helper()
 	if testing.Short() {
@@ -30,6 +30,7 @@ func Slow(tb testing.TB) {
 // Program returns the path of the first of the names that is on PATH.
 func Program(tb testing.TB, names ...string) string {
 	tb.Helper()
+	Slow(tb)
 	for _, name := range names {
 		if path, err := exec.LookPath(name); err == nil {
 			return path
@@ -43,6 +44,7 @@ func Program(tb testing.TB, names ...string) string {
 // serve the system's Python, which need not be the first on PATH.
 func Python(tb testing.TB, module string) string {
 	tb.Helper()
+	Slow(tb)
 	for _, python := range []string{"/usr/bin/python3", "python3"} {
 		if exec.Command(python, "-c", "import "+module).Run() == nil {
 			return python
@@ -64,6 +66,7 @@ func Source() fs.FS { return os.DirFS(Root()) }
 // Tandem builds the command and returns its path.
 func Tandem(tb testing.TB) string {
 	tb.Helper()
+	Slow(tb)
 	dir := tb.TempDir()
 	build := exec.Command("go", "build", "-ldflags=-s -w", "-o", dir, ".")
 	build.Dir = Root()

@@ -195,6 +195,9 @@ func TestCellsLinkNothingHeavy(t *testing.T) {
 		t.Fatalf("%v: %s", err, out)
 	}
 	for dependency := range strings.FieldsSeq(string(out)) {
+		if strings.HasPrefix(dependency, "golang.org/x/perf/") {
+			continue // for table.ReadBenchmarks; it adds about 1% to a cell
+		}
 		if strings.Contains(dependency, ".org/") || slices.Contains([]string{"regexp", "encoding/json", "html", "image", "net"}, dependency) {
 			t.Errorf("a cell would link %s", dependency)
 		}
