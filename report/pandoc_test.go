@@ -20,6 +20,8 @@ func TestWhatIsNotUnderstoodHasANotice(t *testing.T) {
 		"(a-b)=\n# A":                              "doc.md:1:1: MyST's targets",
 		`See \@ref(thm:a).`:                        "doc.md:1:5: bookdown's references",
 		"On **Monday ** at two.":                   "doc.md:1:4: this ** is not closed",
+		"It is `{r} mean(x)`.":                     "doc.md:1:8: only {go} code can run",
+		"So $x_1 is small.":                        "doc.md:1:4: this $ opens no formula",
 		"By @axm-choice.":                          "doc.md:1:4: @axm-choice stays text",
 		"::: {.axiom name=A}\n:::":                 "doc.md:1:5: this is no kind of theorem",
 		"+--+--+\n| a   |\n+--+--+":                "doc.md:1:1: this table is shown as typed",
@@ -71,4 +73,13 @@ func FuzzDrawnTables(f *testing.F) {
 func FuzzInlineSyntax(f *testing.F) {
 	fuzzBlocks(f, "https://a.org/(b)). [c](d){.e}", "`a`{=html} \\emph{b{c}} \\newpage", "[a]({{< meta b.1 >}}) {{< var c >}}",
 		"<div>\n**a**\n</div>", "a[b]{.content-hidden}[^c]\n\n::: content-hidden\n[^c]: d\n:::\n~~~{.content-hidden}\n~~~")
+}
+
+func TestPandocsBlocksCompile(t *testing.T) {
+	needTeX(t)
+	const markdown = "---\ncrossref:\n  custom: [{key: axm, reference-prefix: Axiom}]\n---\n" +
+		"::: {#axm-a}\n(c) One.\n    ii. Two.\n:::\n\nLoad\n: [The] share.\n\n+-------+\n| - one |\n| - two |\n+-------+\n\n" +
+		"```{#lst-a .go lst-cap=Loop}\nfor {}\n```\n\nSee @lst-a and @axm-a."
+	d := parseForLaTeX("doc.md", markdown)
+	checkPage(t, compile(t, d, pretend(d.Cells())), "Axiom 1.…(c) One.…Load [The] share.…one…two…Listing 1: Loop…See Listing 1 and Axiom 1.")
 }

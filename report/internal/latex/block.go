@@ -117,7 +117,7 @@ func (w *writer) definitions(list *tree.Definitions) string {
 		} else if items.Len() == 0 {
 			items.WriteString(`\item[] ` + w.narrower(n))
 		} else {
-			items.WriteString(w.block(w.narrower(n)))
+			items.WriteString(w.block(unbracketed(w.narrower(n))))
 		}
 	}
 	return w.block(environment("list", `{}{\setlength{\leftmargin}{1.5em}}`, items.String()))

@@ -111,5 +111,5 @@ func (w *writer) captionedListing(f *tree.Float) string {
 		}
 		caption = `\refstepcounter{lstlisting}\label{` + label(f.Label) + `}\lstlistingname~\thelstlisting` + caption
 	}
-	return w.need("listings", w.block(`\par\medskip\noindent{\small `+caption+"}\\par\\nopagebreak\n"+w.children(f.Content)))
+	return w.need("listings", w.block(`\par\medskip\noindent{\small `+caption+"}\\par\\nopagebreak\n"+unbracketed(w.children(f.Content))))
 }

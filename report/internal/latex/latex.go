@@ -156,6 +156,9 @@ func optional(text string) string {
 }
 
 func (w *writer) node(n ast.Node) string {
+	if text, ok := w.runIn(n); ok {
+		return text
+	}
 	switch n := n.(type) {
 	case *ast.Paragraph, *ast.TextBlock:
 		return w.paragraph(n)

@@ -1,10 +1,13 @@
 package latex
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/yuin/goldmark/ast"
 
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
@@ -173,4 +176,30 @@ func (w *writer) longTable(t *tree.Table, l layout, texts [][]string) string {
 	}
 	content := start + "\\bottomrule\n\\endfoot\n" + rowsText(l, texts, columns, [2]int{l.header, len(l.rows)})
 	return w.need("longtable", environment("longtable", w.specification(l, columns), content)+undo)
+}
+
+// runIn gives a block as running text, if it is where there are no paragraphs, as in a cell of a grid table.
+func (w *writer) runIn(n ast.Node) (string, bool) {
+	if !w.oneLine {
+		return "", false
+	}
+	switch n := n.(type) {
+	case *ast.List:
+		var items strings.Builder
+		for i, item := range slices.Collect(tree.Children(n)) {
+			mark := `\textbullet`
+			if n.IsOrdered() {
+				mark = cmp.Or(tree.ItemMark(n, n.Start+i), fmt.Sprintf("%d.", n.Start+i))
+			}
+			items.WriteString(mark + "~" + w.block(w.children(item)))
+		}
+		return items.String(), true
+	case *tree.Theorem:
+		return w.anchor(n.Label) + `\textbf{` + strings.TrimSpace(n.Word()+" "+n.Number) + ".} " + w.children(n), true
+	case *tree.Title, *tree.Term:
+		return `\textbf{` + w.children(n) + "} ", true
+	case *ast.Blockquote, *ast.ThematicBreak, *tree.Callout, *tree.Definitions:
+		return w.children(n), true
+	}
+	return "", false
 }

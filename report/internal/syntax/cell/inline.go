@@ -12,6 +12,9 @@ import (
 
 var inlineMark = regexp.MustCompile(`^\{go\}\s+\S`)
 
+// otherLanguage is Quarto's inline code, or a call in R Markdown's.
+var otherLanguage = regexp.MustCompile(`^(?:\{(r|python|julia|ojs)\} +\S|(r) +[\w.]+[($])`)
+
 // lowerSpan finds `{go} expression`.
 func lowerSpan(d *doc.Doc, span *ast.CodeSpan) {
 	first, ok := span.FirstChild().(*ast.Text)
@@ -24,6 +27,9 @@ func lowerSpan(d *doc.Doc, span *ast.CodeSpan) {
 		return
 	}
 	origin := d.Origin(first.Segment.Start)
+	if m := otherLanguage.FindStringSubmatch(code); m != nil && !origin.Generated {
+		d.Noticef(origin.Position, "only {go} code can run, so this %s is shown and not its value", m[1]+m[2])
+	}
 	if !inlineMark.MatchString(code) || origin.Generated {
 		return
 	}

@@ -63,7 +63,7 @@ func insideDisplay(reader text.Reader, pc parser.Context) bool {
 		state.scan(string(source[segment.Start:segment.Stop]), segment.Start)
 	}
 	if state.closer == "" {
-		return false
+		return insideInline(paragraph, reader)
 	}
 	_, segment := reader.Position()
 	rest := source[segment.Start:]
@@ -73,4 +73,20 @@ func insideDisplay(reader text.Reader, pc parser.Context) bool {
 	}
 	end := segment.Start + len(formula)
 	return state.closer != `\]` || isDisplayed(string(source[max(state.start, end-maxInline):end]))
+}
+
+// insideInline reports whether the line that a reader is at ends a formula that the paragraph's last line starts.
+func insideInline(paragraph ast.Node, reader text.Reader) bool {
+	lines := paragraph.Lines()
+	next, _ := reader.PeekLine()
+	if lines.Len() == 0 || bytes.IndexByte(next, '$') < 0 {
+		return false
+	}
+	segment := lines.At(lines.Len() - 1)
+	last := segment.Value(reader.Source())
+	at := bytes.LastIndexByte(last, '$')
+	if bytes.Count(last, []byte("$"))%2 == 0 || bytes.ContainsRune(last, '`') || at > 0 && last[at-1] == '\\' {
+		return false
+	}
+	return InlineLength(string(last[at:])+string(next)) > len(last)-at
 }

@@ -19,6 +19,7 @@ var signs = []struct {
 	notice  string
 }{
 	{regexp.MustCompile("^\\{[a-z][a-z:-]*\\}`"), "MyST's roles are not read, so this stays text; refer to a label as @eq-name, and cite as [@key]"},
+	{regexp.MustCompile(`^\$\pL[_^]`), "this $ opens no formula, so it stays text; close it, with no space inside the dollars"},
 	{regexp.MustCompile(`^\\@ref\(`), "bookdown's references stay text; give the target a label such as #thm-name, and write @thm-name"},
 	{regexp.MustCompile(`^\{\{[<%]`), "this shortcode stays text; write it on one line, as in {{< meta title >}}"},
 }
@@ -52,12 +53,12 @@ var strongMark = regexp.MustCompile(`(?:^|[\s(])\*\*[\pL\pN$]`)
 func checkText(d *doc.Doc, t *ast.Text) {
 	const ahead = 40
 	typed := t.Segment.Value(d.Bytes())
-	if t.IsRaw() || !bytes.ContainsAny(typed, `{\*`) || d.Origin(t.Segment.Start).Generated {
+	if t.IsRaw() || !bytes.ContainsAny(typed, `{\*$`) || d.Origin(t.Segment.Start).Generated {
 		return
 	}
 	for i, c := range typed {
 		at := t.Segment.Start + i
-		if c != '{' && c != '\\' && c != '*' || at >= len(d.Bytes()) {
+		if c != '{' && c != '\\' && c != '*' && c != '$' || c == '$' && at > 0 && d.Bytes()[at-1] == '\\' || at >= len(d.Bytes()) {
 			continue
 		}
 		if c == '*' && strongMark.Match(d.Bytes()[max(0, at-1):min(at+2+utf8.UTFMax, len(d.Bytes()))]) && bytes.HasPrefix(typed[i:], []byte("**")) {
