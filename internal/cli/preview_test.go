@@ -44,6 +44,51 @@ func eventually(t *testing.T, what string, happened func() bool) {
 	}
 }
 
+// startPreview returns a function that waits until a page has some text.
+func startPreview(t *testing.T, command *exec.Cmd) func(page, text string) {
+	stdout, _ := command.StdoutPipe()
+	if err := command.Start(); err != nil {
+		t.Fatal(err)
+	}
+	line, _ := bufio.NewReader(stdout).ReadString('\n')
+	address := regexp.MustCompile(`http://127\.0\.0\.1:\d+/`).FindString(line)
+	return func(page, text string) {
+		eventually(t, text, func() bool {
+			response, err := http.Get(address + page)
+			if err != nil {
+				t.Fatal(err)
+			}
+			defer response.Body.Close()
+			content, _ := io.ReadAll(response.Body)
+			return bytes.Contains(content, []byte(text))
+		})
+	}
+}
+
+func TestPreviewOfABook(t *testing.T) {
+	t.Parallel()
+	const theorem, cell = "\n::: {#thm-b}\nSo.\n:::\n", "\n```{go}\nn, _ := os.ReadFile(\"n.txt\")\n```\n\nIt is `{go} string(n)`.\n"
+	command := inProject(t, map[string]string{
+		"_quarto.yml": "book:\n  chapters: [index.md, b.md]\n", "index.md": "# A\n\nSee @thm-b and [data](n.txt).\n", "b.md": "# B\n" + theorem + cell, "n.txt": "41",
+	}, "preview", ".")
+	await := startPreview(t, command)
+	defer func() { _, _ = command.Process.Signal(os.Interrupt), command.Wait() }()
+	await("", "Theorem\u00a02.1")
+	await("n.txt", "41")
+	for _, edit := range [][4]string{
+		{"b.md", "# B\n\nNew words.\n" + theorem + cell, "search-index.js", "New words."},
+		{"b.md", "# B\n\n::: {#thm-a}\nFirst.\n:::\n" + theorem + cell, "index.html", "Theorem\u00a02.2"},
+		{"n.txt", "42", "b.html", "It is 42."},
+		{"_quarto.yml", "book:\n  chapters: [index.md, c.md, b.md]\n", "", "c.md: no such file"},
+		{"c.md", "# Between\n", "b.html", "Between"},
+		{"b.md", "# B\n" + theorem + "\n`{go} 6 * 9` now.\n", "b.html", "54 now."},
+	} {
+		saveFile(t, filepath.Join(command.Dir, edit[0]), edit[1])
+		await(edit[2], edit[3])
+	}
+	await("", "Theorem\u00a03.1")
+}
+
 func TestPreviewFollowsALocalPackage(t *testing.T) {
 	t.Parallel()
 	command := inProject(t, map[string]string{
@@ -51,23 +96,8 @@ func TestPreviewFollowsALocalPackage(t *testing.T) {
 		"model/model.go": "package model\n\nconst Answer = 41\n",
 		"paper/doc.md":   "```{go}\nimport \"example.org/study/model\"\n```\n\nIt is `{go} model.Answer`.\n",
 	}, "preview", "paper/doc.md")
-	stdout, _ := command.StdoutPipe()
-	if err := command.Start(); err != nil {
-		t.Fatal(err)
-	}
-	line, _ := bufio.NewReader(stdout).ReadString('\n')
-	address := regexp.MustCompile(`http://127\.0\.0\.1:\d+/`).FindString(line)
-	await := func(text string) {
-		eventually(t, text, func() bool {
-			response, err := http.Get(address)
-			if err != nil {
-				t.Fatal(err)
-			}
-			defer response.Body.Close()
-			page, _ := io.ReadAll(response.Body)
-			return bytes.Contains(page, []byte(text))
-		})
-	}
+	awaitIn := startPreview(t, command)
+	await := func(text string) { awaitIn("", text) }
 	await("It is 41.")
 	model := filepath.Join(command.Dir, "model", "model.go")
 	saveFile(t, model, "package model\n\nconst Answer = unknown\n")

@@ -177,6 +177,10 @@ func readYAML(path string, log *source.Log) option.Value {
 // Layers gives the settings over a chapter, weakest first: the project's, and each _metadata.yml on the way down to it.
 func (p *Project) Layers(chapter string, d *doc.Doc) []option.Value {
 	layers := []option.Value{option.Value{Kind: option.Map, Items: p.Options}.For(&d.Log)}
+	formats := layers[0].Field("format").Items
+	for i := range formats { // a title block under format: is the book's too
+		formats[i].Items = slices.DeleteFunc(formats[i].Items, func(v option.Value) bool { return slices.Contains(HeadKeys, v.Key) })
+	}
 	below, _ := filepath.Rel(p.Dir, filepath.Dir(chapter))
 	dir := p.Dir
 	for name := range strings.SplitSeq(below, string(filepath.Separator)) {
