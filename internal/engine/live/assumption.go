@@ -7,7 +7,7 @@ import (
 
 // Assumption is that some functions keep their bodies. While it holds, code may run its
 // inlined copies of them. An interrupt suspends it too, which spares a loop a second test.
-type Assumption struct{ state uint32 } // no atomic.Uint32, whose methods count against inlining
+type Assumption struct{ state uint32 } //nolint:modernize // the methods of atomic.Uint32 count against inlining
 
 const (
 	broken = 1 << iota

@@ -2,7 +2,7 @@ package live
 
 import "sync/atomic"
 
-var interrupting uint32 // no atomic.Bool, whose methods count against inlining
+var interrupting uint32 //nolint:modernize // the methods of atomic.Uint32 count against inlining
 
 // Interrupting reports whether an interrupt is looking for the goroutines to stop.
 // Loops in functions test it and then call Poll.

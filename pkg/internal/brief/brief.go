@@ -102,15 +102,21 @@ func (left *size) fits(v reflect.Value, depth int) bool {
 // parts yields the elements or the fields, with keys if it is a map.
 func parts(v reflect.Value) func(yield func(key, part reflect.Value) bool) {
 	return func(yield func(key, part reflect.Value) bool) {
-		switch v.Kind() {
-		case reflect.Map:
-			for entry := v.MapRange(); entry.Next() && yield(entry.Key(), entry.Value()); {
+		if v.Kind() == reflect.Map {
+			for entry := v.MapRange(); entry.Next(); {
+				if !yield(entry.Key(), entry.Value()) {
+					break
+				}
 			}
-		case reflect.Struct:
-			for i := 0; i < v.NumField() && yield(reflect.Value{}, v.Field(i)); i++ {
-			}
-		default:
-			for i := 0; i < v.Len() && yield(reflect.Value{}, v.Index(i)); i++ {
+			return
+		}
+		count, part := reflect.Value.Len, reflect.Value.Index
+		if v.Kind() == reflect.Struct {
+			count, part = reflect.Value.NumField, reflect.Value.Field
+		}
+		for i := range count(v) {
+			if !yield(reflect.Value{}, part(v, i)) {
+				return
 			}
 		}
 	}

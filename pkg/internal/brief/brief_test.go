@@ -2,6 +2,7 @@ package brief
 
 import (
 	"fmt"
+	"io"
 	"reflect"
 	"strings"
 	"testing"
@@ -19,7 +20,7 @@ func TestSmallValuesKeepTheirText(t *testing.T) {
 		Shown loud
 		err   error
 	}
-	ring := &node{Shown: loud{cyclic}}
+	ring := &node{Shown: loud{cyclic}, err: io.EOF}
 	ring.next = ring
 	for _, v := range []any{nil, 1.5, "text", []byte("ab"), ring, (*node)(nil), loud{cyclic}, map[string][]any{"b": {nil}, "a": nil}, reflect.ValueOf(3), make([]int, 10_000)} {
 		if got, want := Text(v), fmt.Sprint(v); got != want {

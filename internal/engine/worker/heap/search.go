@@ -2,6 +2,7 @@ package heap
 
 import (
 	"cmp"
+	"maps"
 	"reflect"
 	"runtime/debug"
 	"slices"
@@ -34,9 +35,7 @@ func newSearch(q Query, d *dump) *search {
 		Query: q, dump: d, wanted: map[uintptr]string{}, code: map[uintptr]string{}, blocked: map[uintptr]bool{},
 		entered: slices.Repeat([]int32{1<<31 - 1}, len(d.objects)),
 	}
-	for descriptor, what := range q.Types {
-		s.wanted[descriptor] = what
-	}
+	maps.Copy(s.wanted, q.Types)
 	for _, address := range d.tables {
 		table := (*abi.MethodTable)(pointer(address))
 		concrete := abi.TypeAt(table.Type)
@@ -122,7 +121,7 @@ func (s *search) scanStack(frames []block) {
 // scanBlindly takes every word for a pointer.
 func (s *search) scanBlindly(region Region) {
 	words := unsafe.Slice((*uintptr)(region.Start), region.Size/wordSize)
-	var aType reflect.Type = reflect.TypeFor[int]() //nolint:staticcheck // for its method table
+	aType := reflect.TypeFor[int]()
 	typeTable := uintptr(abi.InterfaceOf(reflect.ValueOf(&aType).Elem()).Type)
 	for i, word := range words {
 		if word == 0 {

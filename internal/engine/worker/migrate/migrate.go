@@ -164,8 +164,7 @@ func (w *Walker) visitStruct(v reflect.Value) (changed bool) {
 	}
 	defer func(outer bool) { w.inLibrary = outer }(w.inLibrary)
 	w.inLibrary = w.inLibrary || !isContainer(t)
-	for i := range v.NumField() {
-		field := v.Field(i)
+	for _, field := range v.Fields() {
 		changed = w.visit(reflect.NewAt(field.Type(), field.Addr().UnsafePointer()).Elem()) || changed
 	}
 	return changed

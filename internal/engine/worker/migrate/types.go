@@ -89,7 +89,8 @@ func (types *Types) isStaleHandle(t reflect.Type) bool {
 	return t.PkgPath() == "unique" && mentions(t, types.fresh)
 }
 
-// parts lists the types that are written inside the underlying type.
+// parts lists the types that are written inside the underlying type. It leaves out an
+// interface's, since a program that asks reflect for methods must link all that there are.
 func parts(t reflect.Type) (inner []reflect.Type) {
 	switch t.Kind() {
 	case reflect.Map:
@@ -101,10 +102,6 @@ func parts(t reflect.Type) (inner []reflect.Type) {
 	case reflect.Struct:
 		for field := range t.Fields() {
 			inner = append(inner, field.Type)
-		}
-	case reflect.Interface:
-		for i := range t.NumMethod() {
-			inner = append(inner, t.Method(i).Type)
 		}
 	}
 	return inner

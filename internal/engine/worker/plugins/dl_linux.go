@@ -41,7 +41,7 @@ func mapLibrary(path string) (unsafe.Pointer, error) {
 	name := C.CString(path)
 	defer C.free(unsafe.Pointer(name))
 	var message *C.char
-	if base := C.mapLibrary(name, &message); base != nil {
+	if base := C.mapLibrary(name, &message); base != nil { //nolint:gocritic // it sees the code that cgo writes
 		return base, nil
 	}
 	return nil, errors.New(C.GoString(message))
