@@ -145,3 +145,14 @@ func FuzzPrinted(f *testing.F) {
 		}
 	})
 }
+
+type ends [3]float64
+
+func (e ends) Interval() (mean, low, high float64) { return e[0], e[1], e[2] }
+
+func TestALopsidedIntervalShowsItsEnds(t *testing.T) {
+	newPage(t)
+	if err := Covers("p99", ends{5, 4, 9}, 3, ""); err == nil || !strings.Contains(err.Error(), "estimated 5 (4 to 9), expected 3") {
+		t.Errorf("got %v", err)
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tandem-notebook/tandem/pkg/internal/confidence"
 	"github.com/tandem-notebook/tandem/pkg/table"
 )
 
@@ -36,7 +37,7 @@ func valuesOf(t *table.Table, column string) ([]value, error) {
 	values := make([]value, len(means))
 	for i := range values {
 		values[i] = value{mean: means[i], low: lows[i], high: highs[i]}
-		if !strings.ContainsAny(texts[i], ".e±NI") && (len(texts[i]) <= 24 || !strings.Contains(texts[i], "/")) {
+		if !strings.ContainsAny(texts[i], ".e±(NI") && (len(texts[i]) <= 24 || !strings.Contains(texts[i], "/")) {
 			values[i].exact = texts[i]
 		}
 	}
@@ -62,6 +63,9 @@ func (v value) spell(format byte, precision int) string {
 		return v.exact
 	}
 	text := strconv.FormatFloat(v.mean, format, precision, 64)
+	if confidence.Lopsided(v.mean, v.low, v.high) {
+		return text + " (" + strconv.FormatFloat(v.low, format, precision, 64) + " to " + strconv.FormatFloat(v.high, format, precision, 64) + ")"
+	}
 	if v.high > v.low {
 		if format == 'g' {
 			precision = 2

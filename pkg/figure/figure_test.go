@@ -195,9 +195,6 @@ func TestCellsLinkNothingHeavy(t *testing.T) {
 		t.Fatalf("%v: %s", err, out)
 	}
 	for dependency := range strings.FieldsSeq(string(out)) {
-		if strings.HasPrefix(dependency, "golang.org/x/perf/") {
-			continue // for table.ReadBenchmarks; it adds about 1% to a cell
-		}
 		if strings.HasPrefix(dependency, "golang.org/x/perf/bench") {
 			continue // the reader of benchmarks adds 17 kB to a cell that does not call it
 		}
