@@ -76,6 +76,23 @@ func ProjectOf(path string) string {
 	return project.Above(path)
 }
 
+// SetEdition is [Document.SetProfiles], with what any project above the document says of editions: its default profiles, and
+// the keys that conditions read. A document that is no chapter takes nothing else from there.
+func (d *Document) SetEdition(profiles []string) {
+	if d.doc.Root != "" {
+		return // its book has chosen
+	}
+	if file := project.Above(d.path); file != "" {
+		p := project.Read(file, profiles)
+		if err := p.Err(); err != nil && len(d.doc.Conditionals) > 0 {
+			d.doc.Errorf(d.doc.Conditionals[0].Attrs.Place, "the project may say whether this is hidden, and cannot be read:\n%v", err)
+		}
+		profiles, d.doc.Inputs = p.Profiles, append(d.doc.Inputs, p.Inputs...)
+		d.matter.Borrow(p.All, d.expanded, &d.doc.Log)
+	}
+	d.SetProfiles(profiles)
+}
+
 func sameFile(a, b string) bool {
 	first, errA := os.Stat(a)
 	second, errB := os.Stat(b)

@@ -58,7 +58,7 @@ func (d *Document) edition() *Document {
 	d.doc.Noticef(first.First, "this is hidden, so it is left out with any cells in it (%d hidden in all); --profile chooses the edition", len(hidden))
 	lines := source.Lines(source.Join(without(d.lines, hidden)), source.At(d.path, 1))
 	edition := parseIn(&doc.Doc{Dir: d.doc.Dir, Root: d.doc.Root, Inputs: []string{d.path}}, d.path, lines, tree.HTML, d.layers)
-	edition.SetProfiles(d.matter.Profiles)
+	edition.matter.Profiles, edition.matter.Options = d.matter.Profiles, d.matter.Options // which a project may have added to
 	for _, left := range edition.hidden(edition.hiddenFromNotebook) {
 		if left.First.Filename == d.path {
 			edition.doc.Errorf(first.First, "some hidden text cannot be cut out of the source; put it in a ::: block")

@@ -157,7 +157,7 @@ func (e *edition) relinkVolume(c *chapter, kept []*chapter) {
 				n.Destination = []byte("#" + target.Label)
 			} else if to.Fragment == "" || target != nil {
 				tree.Replace(n, tree.Contents(n))
-			} else {
+			} else if to.Path != "" {
 				n.Destination = []byte((&url.URL{Fragment: to.name + "#" + to.Fragment}).String()) // which nothing has, so there is a notice
 			}
 		case *tree.Reference:

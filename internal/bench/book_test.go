@@ -82,23 +82,24 @@ func BenchmarkBookOfFiftyChapters(b *testing.B) {
 func BenchmarkBookPreviewAfterAProseEdit(b *testing.B) {
 	const chapters, edited = 50, 25
 	dir := saveBook(b, chapters, true)
-	server := exec.Command(testenv.Tandem(b), "preview", dir)
-	stdout, _ := server.StdoutPipe()
-	if err := server.Start(); err != nil {
-		b.Fatal(err)
-	}
-	defer func() {
-		_ = server.Process.Signal(os.Interrupt)
-		_ = server.Wait()
-	}()
-	line, _ := bufio.NewReader(stdout).ReadString('\n')
-	await := awaiting(b, regexp.MustCompile(`http://\S+`).FindString(line), fmt.Sprint(edited, ".html"))
+	await := previewing(b, dir, fmt.Sprint(edited, ".html"))
 	await("</svg>")
 	timeEdits(b, filepath.Join(dir, fmt.Sprint(edited, ".qmd")), chapterText(edited, chapters, true), await)
 }
 
-// awaiting returns a function that waits until a previewed page has some words.
-func awaiting(b *testing.B, address, page string) func(words string) {
+// previewing starts a preview, and returns a function that waits until one of its pages has some words.
+func previewing(b *testing.B, path, page string) func(words string) {
+	server := exec.Command(testenv.Tandem(b), "preview", path)
+	stdout, _ := server.StdoutPipe()
+	if err := server.Start(); err != nil {
+		b.Fatal(err)
+	}
+	b.Cleanup(func() {
+		_ = server.Process.Signal(os.Interrupt)
+		_ = server.Wait()
+	})
+	line, _ := bufio.NewReader(stdout).ReadString('\n')
+	address := regexp.MustCompile(`http://\S+`).FindString(line)
 	client := http.Client{Timeout: 10 * time.Minute}
 	get := func(path string) io.ReadCloser {
 		response, err := client.Get(address + path)

@@ -3,7 +3,6 @@
 package bench
 
 import (
-	"bufio"
 	"bytes"
 	"fmt"
 	"os"
@@ -223,17 +222,7 @@ func BenchmarkRenderVersusEarlier(b *testing.B) {
 func BenchmarkPreviewAfterAProseEdit(b *testing.B) {
 	path, text := filepath.Join(b.TempDir(), "paper.md"), inTandem.text(10, false)
 	savePaper(b, path, text)
-	server := exec.Command(testenv.Tandem(b), "preview", path)
-	stdout, _ := server.StdoutPipe()
-	if err := server.Start(); err != nil {
-		b.Fatal(err)
-	}
-	defer func() {
-		_ = server.Process.Signal(os.Interrupt)
-		_ = server.Wait()
-	}()
-	line, _ := bufio.NewReader(stdout).ReadString('\n')
-	await := awaiting(b, regexp.MustCompile(`http://\S+`).FindString(line), "")
+	await := previewing(b, path, "")
 	await("</svg>")
 	timeEdits(b, path, text, await)
 }

@@ -36,7 +36,7 @@ func (f *runFlags) findBooks(env *environment, arguments []string) (jobs []bookJ
 		}
 		if book == nil {
 			if settings := reports.ProjectOf(argument); settings != "" && exists(argument) {
-				fmt.Fprintf(env.stderr, "%s: this is no part of a book that %s lists, so the settings there do not apply\n", argument, settings)
+				fmt.Fprintf(env.stderr, "%s: this is no part of a book that %s lists, so the settings there apply only to what is hidden\n", argument, settings)
 			}
 			rest = append(rest, argument)
 			continue
@@ -66,11 +66,7 @@ func (f *runFlags) loadBook(env *environment, book *reports.Book) ([]reports.Cha
 		for _, c := range chapters {
 			documents = append(documents, c.Document)
 		}
-		err := f.setParams(documents...)
-		for _, document := range documents {
-			document.SetProfiles(book.Profiles())
-		}
-		return chapters, err
+		return chapters, f.setParams(documents...)
 	case <-env.ctx.Done():
 		return nil, fmt.Errorf("%s: interrupted", book.Inputs()[0])
 	}

@@ -21,15 +21,17 @@ func (c *convertCommand) Run(env *environment) error {
 	if err != nil {
 		return err
 	}
-	load, profiles := reports.Load, c.profiles()
+	load := reports.Load
 	if book != nil {
-		load, profiles = func(path string) (*reports.Document, error) { return book.LoadChapter(book.Index(path)), nil }, book.Profiles()
+		load = func(path string) (*reports.Document, error) { return book.LoadChapter(book.Index(path)), nil }
 	}
 	document, err := env.load(c.In, load)
 	if err != nil {
 		return err
 	}
-	document.SetProfiles(profiles)
+	if document.SetEdition(c.profiles()); reports.IsNotebook(c.In) && len(c.profiles()) == 0 {
+		document.SetProfiles(nil) // the way back to the source loses nothing, whatever the project's default
+	}
 	defer func() { env.notify(document.Notices()) }()
 	converted := document.Markdown()
 	if reports.IsNotebook(c.Out) {

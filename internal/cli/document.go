@@ -40,7 +40,7 @@ func (f *runFlags) params() (map[string]string, error) {
 // setParams gives each document the parameters that it has. Each must be of use to one of them.
 func (f *runFlags) setParams(documents ...*reports.Document) error {
 	for _, document := range documents {
-		document.SetProfiles(f.profiles())
+		document.SetEdition(f.profiles())
 	}
 	params, err := f.params()
 	if err != nil {

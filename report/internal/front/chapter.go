@@ -36,3 +36,15 @@ func inherited(layers []option.Value, format tree.Format, log *source.Log) []opt
 func (m *Matter) isInherited(field option.Value) bool {
 	return slices.ContainsFunc(m.inherited, func(v option.Value) bool { return v.KeyPos == field.KeyPos })
 }
+
+// Borrow takes from a project's settings the keys that the body's conditions read, unless the document has its own.
+func (m *Matter) Borrow(settings []option.Value, body []source.Line, log *source.Log) {
+	all := option.Value{Kind: option.Map, Items: settings}.For(log)
+	var asked []option.Value
+	for _, field := range option.Merge(all.Items, formatOptions(all.Field("format"), m.Format, new(source.Log))) {
+		if asksFor(body, field.Key) {
+			asked = append(asked, field)
+		}
+	}
+	m.Options = option.Merge(asked, m.Options)
+}

@@ -32,6 +32,8 @@ type Project struct {
 	Entries    []Entry
 	// Head has the book's title block, and Options what every chapter starts with.
 	Head, Options []option.Value
+	// All has every key, also of a project that is no book.
+	All []option.Value
 	// Resources are patterns for files that are published though nothing links to them.
 	Resources []option.Value
 	// Inputs are the files of settings, whether or not they exist.
@@ -65,7 +67,7 @@ func Read(file string, profiles []string) *Project {
 	p.Profiles = withDefaults(profiles, base.Field("profile"))
 	all := p.withProfiles(base, p.Profiles)
 	p.IsBook = all.Field("project").Field("type").Text == "book" || all.Field("book").Field("chapters").Kind == option.List
-	if !p.IsBook {
+	if p.All = all.Items; !p.IsBook {
 		return p
 	}
 	for _, field := range all.Fields() {
