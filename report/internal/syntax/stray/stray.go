@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"regexp"
 	"slices"
+	"strings"
 	"unicode/utf8"
 
 	"github.com/yuin/goldmark/ast"
@@ -77,6 +78,9 @@ func checkLines(d *doc.Doc, paragraph ast.Node) {
 		return
 	}
 	for _, line := range paragraph.Lines().Sliced(0, paragraph.Lines().Len()) {
+		if line.Len() == 0 || strings.IndexByte("(:+|-", d.Bytes()[line.Start]) < 0 {
+			continue
+		}
 		for _, start := range starts {
 			if start.pattern.Match(line.Value(d.Bytes())) && !d.Origin(line.Start).Generated {
 				d.Noticef(d.Position(line.Start), "%s", start.notice)
