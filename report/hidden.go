@@ -48,6 +48,15 @@ func (d *Document) hashed() string {
 	return source.Join(without(slices.Concat(matter, d.expanded), hidden)) + strings.Join(d.doc.Read[:min(len(d.matter.Bibliographies), len(d.doc.Read))], "")
 }
 
+// withholdsCode reports whether a profile or a key of the front matter hides any code that runs.
+func (d *Document) withholdsCode() bool {
+	hidden := d.hidden(func(a *tree.Attrs) bool {
+		return a.Value("when-profile")+a.Value("unless-profile")+a.Value("when-meta")+a.Value("unless-meta") != "" && d.matter.Hides(a, d.matter.Format)
+	})
+	count := func(lines []source.Line) int { return strings.Count(source.Join(lines), "{go}") }
+	return len(hidden) > 0 && count(without(d.expanded, hidden)) < count(d.expanded)
+}
+
 // edition is the document without what a notebook must not have.
 func (d *Document) edition() *Document {
 	hidden := d.hidden(d.hiddenFromNotebook)
@@ -88,7 +97,7 @@ func without(lines []source.Line, hidden []doc.Conditional) []source.Line {
 		}
 		end()
 		for _, c := range starts[here] {
-			if start := offset(c.First); open == nil && typed && done <= start && start < len(line.Text) && strings.Contains("[:`~", line.Text[start:start+1]) {
+			if start := offset(c.First); open == nil && typed && done <= start && start < len(line.Text) && strings.IndexByte("[:`~", line.Text[start]) >= 0 {
 				open, before = &c, before+line.Text[done:start]
 				end()
 			}

@@ -2,6 +2,7 @@ package report
 
 import (
 	"os"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -131,4 +132,20 @@ func TestProfileShowsAnswers(t *testing.T) {
 	d = load(t, "doc.ipynb")
 	d.SetProfiles([]string{"student"})
 	checkPage(t, string(d.Markdown()), "Find the mean of it.\n!SECRET")
+}
+
+func TestModulesOfHiddenCells(t *testing.T) {
+	worksheetWith(t, "SECRET")
+	for profile, want := range map[string]string{"student": "!example.org/solver", "teacher": "example.org/solver"} {
+		d := load(t, "doc.md")
+		d.SetProfiles([]string{profile})
+		execution := pretend(d.Cells())
+		execution.Modules = slices.Grow(execution.Modules, 1)[:1]
+		execution.Modules[0].Path = "example.org/solver"
+		page, err := d.Page(execution, "test")
+		if err != nil {
+			t.Fatal(err)
+		}
+		checkPage(t, string(page.HTML), want)
+	}
 }

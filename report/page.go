@@ -65,8 +65,10 @@ func (d *Document) resolve(execution *engine.Execution) {
 func (d *Document) record(execution *engine.Execution, version string) *templates.Record {
 	hash := sha256.Sum256([]byte(d.hashed()))
 	record := &templates.Record{Tandem: version, Go: execution.GoVersion, Source: filepath.Base(d.path), Hash: fmt.Sprintf("%x", hash)}
-	for _, module := range execution.Modules {
-		record.Modules = append(record.Modules, templates.Pair{Name: module.Path, Value: module.Version})
+	if !d.withholdsCode() { // or the modules would hint at a solution
+		for _, module := range execution.Modules {
+			record.Modules = append(record.Modules, templates.Pair{Name: module.Path, Value: module.Version})
+		}
 	}
 	for _, param := range d.matter.Params {
 		record.Params = append(record.Params, templates.Pair{Name: param.Name, Value: param.Shown})
