@@ -56,8 +56,9 @@ func FindBook(path string, profiles []string) (*Book, error) {
 	b := &Book{project: p, entries: p.Chapters(), format: tree.HTML}
 	if err := p.Err(); err != nil {
 		// Settings that cannot be read are no concern of a document that they do not name.
-		text, _ := files.ReadText(file, doc.MaxText)
-		if b.Index(path) >= 0 || (p.IsBook || strings.Contains(text, "book")) && (whole || strings.Contains(text, filepath.Base(path))) {
+		text := project.Text([]string{file})
+		_, unreadable := files.ReadText(file, doc.MaxText)
+		if b.Index(path) >= 0 || (p.IsBook || unreadable != nil || strings.Contains(text, "book")) && (whole || strings.Contains(text, filepath.Base(path))) {
 			return nil, err
 		}
 		return nil, nil
@@ -85,7 +86,7 @@ func (d *Document) SetEdition(profiles []string) {
 	if file := project.Above(d.path); file != "" {
 		p := project.Read(file, profiles)
 		if err := p.Err(); err != nil && len(d.doc.Conditionals) > 0 {
-			d.doc.Errorf(d.doc.Conditionals[0].Attrs.Place, "the project may say whether this is hidden, and cannot be read:\n%v", err)
+			d.doc.Errorf(d.doc.Conditionals[0].Place, "the project may say whether this is hidden, and cannot be read:\n%v", err)
 		}
 		profiles, d.doc.Inputs = p.Profiles, append(d.doc.Inputs, p.Inputs...)
 		d.matter.Borrow(p.All, d.expanded, &d.doc.Log)
@@ -244,11 +245,11 @@ func (e *edition) notices() []string {
 	}
 	for _, c := range e.chapters {
 		for _, v := range c.matter.Unused {
-			if uses[v.KeyPos] < users[v.KeyPos] {
-				continue
-			} else if slices.Contains(headerKeys, v.Key) {
+			switch {
+			case uses[v.KeyPos] < users[v.KeyPos]:
+			case slices.Contains(headerKeys, v.Key):
 				log.Noticef(v.KeyPos, "only the TeX macros of %s are used in a page", v.Key)
-			} else {
+			default:
 				log.Noticef(v.KeyPos, "the option %s is not supported, and is ignored", v.Key)
 			}
 		}

@@ -51,7 +51,7 @@ func (e *edition) follow(c *chapter, address string) (destination, bool) {
 var rawLink = regexp.MustCompile(`(?i)(<a\s[^>]*?href=["'])([^"'&]+)`)
 
 // relinkPages points a chapter's links at the pages of other chapters, and gives the other files that it links to.
-func (e *edition) relinkPages(c *chapter) map[string]string {
+func (e *edition) relinkPages(c *chapter, resources map[string]string) map[string]string {
 	linked := map[string]string{}
 	relink := func(address string, n ast.Node) string {
 		to, ok := e.follow(c, address)
@@ -65,7 +65,7 @@ func (e *edition) relinkPages(c *chapter) map[string]string {
 		case to.name == homePage, e.isOutput(to.name):
 		case err != nil || !info.Mode().IsRegular():
 			c.doc.Noticef(c.doc.Where(n), "%s is not a file of the book, so this link leads nowhere; check the name", to.Path)
-		case e.resources()[to.name] == "" && IsDocument(source):
+		case resources[to.name] == "" && IsDocument(source):
 			c.doc.Noticef(c.doc.Where(n), "%s is no chapter, so this link leads nowhere; list it under chapters, or under project: resources to publish all of its source", to.Path)
 		default:
 			linked[to.name] = source
@@ -93,17 +93,18 @@ func (e *edition) relinkPages(c *chapter) map[string]string {
 func (e *edition) isOutput(name string) bool { return name == e.project.OutputFile+".pdf" }
 
 // resources finds the files under project: resources. A pattern that starts with ! takes some out again.
-func (e *edition) resources() map[string]string {
+func (e *edition) resources() (found map[string]string, unlisted error) {
 	p, found := e.project, map[string]string{}
 	root := os.DirFS(p.Dir)
 	for _, v := range p.Resources {
 		pattern, exclude := strings.CutPrefix(v.Text, "!")
 		matches, _ := fs.Glob(root, path.Clean(strings.TrimPrefix(pattern, "/"))) // a bad pattern matches nothing
 		for _, match := range matches {
-			_ = fs.WalkDir(root, match, func(name string, entry fs.DirEntry, err error) error { // what cannot be listed is left out
+			err := fs.WalkDir(root, match, func(name string, entry fs.DirEntry, err error) error {
 				source := filepath.Join(p.Dir, filepath.FromSlash(name))
 				switch {
 				case err != nil:
+					return err
 				case entry.IsDir() && (source == p.OutputDir || project.IsOutput(source)):
 					return fs.SkipDir
 				case exclude:
@@ -113,7 +114,10 @@ func (e *edition) resources() map[string]string {
 				}
 				return nil
 			})
+			if err != nil {
+				unlisted = err
+			}
 		}
 	}
-	return found
+	return found, unlisted
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/tandem-notebook/tandem/report/internal/html"
+	"github.com/tandem-notebook/tandem/report/internal/source"
 	"github.com/tandem-notebook/tandem/templates"
 )
 
@@ -37,7 +38,11 @@ type sitePage struct {
 // Site sets the chapters, which are then used up. One with a fault has no page, and does not stop the others.
 func (b *Book) Site(chapters []Chapter, version string) *Site {
 	e := b.number(chapters)
-	s := &Site{edition: e, version: version, pages: make([]sitePage, len(chapters)), resources: e.resources()}
+	s := &Site{edition: e, version: version, pages: make([]sitePage, len(chapters))}
+	var err error
+	if s.resources, err = e.resources(); err != nil {
+		e.cover.doc.Errorf(e.project.Resources[0].Origin.Position, "%s", source.Cause(err))
+	}
 	s.cover = html.WriteChapter(e.cover.doc, e.cover.path, e.cover.tree, e.cover.matter, nil, html.InBook{Page: homePage, Macros: e.chapters[0].position.Macros})
 	if s.cover.Title == "" {
 		s.cover.PlainTitle = "Contents"
@@ -75,7 +80,7 @@ func (s *Site) Revise(i int, given Chapter) bool {
 func (s *Site) write(i int, c *chapter) sitePage {
 	e := s.edition
 	c.Link(e.joined, i)
-	linked := e.relinkPages(c)
+	linked := e.relinkPages(c, s.resources)
 	draft := html.WriteChapter(c.doc, c.path, c.tree, c.matter, c.record(c.execution, s.version),
 		html.InBook{Page: c.Entry.Page, ListPage: e.joined.ListPage, Heading: c.Heading, Macros: c.position.Macros})
 	if c.Heading == nil && c.Entry.Page == homePage {

@@ -153,11 +153,12 @@ func (e *edition) relinkVolume(c *chapter, kept []*chapter) {
 			if to.Fragment == "" && there.Heading != nil {
 				target = &there.Heading.Target
 			}
-			if target != nil && !isOut(target) {
+			switch {
+			case target != nil && !isOut(target):
 				n.Destination = []byte("#" + target.Label)
-			} else if to.Fragment == "" || target != nil {
+			case to.Fragment == "" || target != nil:
 				tree.Replace(n, tree.Contents(n))
-			} else if to.Path != "" {
+			case to.Path != "":
 				n.Destination = []byte((&url.URL{Fragment: to.name + "#" + to.Fragment}).String()) // which nothing has, so there is a notice
 			}
 		case *tree.Reference:

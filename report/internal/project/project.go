@@ -167,7 +167,10 @@ func (p *Project) yaml(path string, log *source.Log) option.Value {
 
 // readYAML takes a file that is not there for an empty one.
 func readYAML(path string, log *source.Log) option.Value {
-	text, err := files.ReadText(path, doc.MaxText)
+	text, doubt, err := files.ReadTextWithDoubt(path, doc.MaxText)
+	if doubt != nil {
+		log.Noticef(token.Position{Filename: path, Line: doubt.Line, Column: doubt.Column}, "%s", doubt.Message)
+	}
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		log.Errorf(token.Position{}, "%s", source.Cause(err))
 	}
