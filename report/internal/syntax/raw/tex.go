@@ -9,6 +9,7 @@ import (
 
 	"github.com/yuin/goldmark/ast"
 	"github.com/yuin/goldmark/text"
+	"github.com/yuin/goldmark/util"
 
 	"github.com/tandem-notebook/tandem/report/internal/doc"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
@@ -31,6 +32,10 @@ var styles = map[string]func() ast.Node{
 // proseCommand reads the few commands of TeX that mean the same in every format.
 func proseCommand(d *doc.Doc, reader text.Reader) ast.Node {
 	line, _ := reader.PeekLine()
+	if bytes.HasPrefix(line, []byte(`\ `)) && !util.IsBlank(line[1:]) && !d.Here(reader).Generated {
+		reader.Advance(2)
+		return &tree.Literal{Value: "\u00a0"}
+	}
 	m := command.FindSubmatch(line)
 	if m == nil || d.Here(reader).Generated {
 		return nil
