@@ -17,6 +17,11 @@ const (
 	slack = 1e-9
 	// rounding is how far below 0 a probability may come out that was written as 1 minus the rest.
 	rounding = 1e-14
+	// leastNormal is the least float64 that has all its digits.
+	leastNormal = 0x1p-1022
+	// hidesRounding is a rate of leaving beside which a weight below leastNormal is either
+	// right to 12 digits, or a chance below 1e-301, whose effect elimination bounds.
+	hidesRounding = 1e-10
 )
 
 // space is the explored chain. Its states are numbered in the order in which they were found.
@@ -24,6 +29,20 @@ type space struct {
 	set   stateSet
 	graph graph.Graph
 	stay  []float64 // the diagonal, in discrete time
+
+	// rounded lists the states with a transition whose fraction is too small for a float64.
+	rounded []int32
+}
+
+// checkRounded refuses a solution that may depend on fractions too small for a float64.
+func (sp space) checkRounded(solution graph.Solution) error {
+	for _, i := range sp.rounded {
+		if solution.Iterated || sp.graph[i].Total() < hidesRounding {
+			return fmt.Errorf("markov: a fraction out of state %v is below 2.2e-308, too small for a float64, "+
+				"and the answer may depend on it; use Fractions or ByElimination, or scale the rates up", stateOf(sp.set, i))
+		}
+	}
+	return nil
 }
 
 // sizeError says that a chain has more states than a method can take.
@@ -56,11 +75,14 @@ func (r *rules) explore(ctx context.Context, tooLarge sizeError, matrixRows int)
 		from int32
 		stay float64
 	)
-	visit := r.visitor(sp.set, func(to int32, weight float64, _ *big.Rat) {
+	visit := r.visitor(sp.set, func(to int32, weight float64, fraction *big.Rat) {
 		if to == from {
 			stay += weight
-		} else {
-			rows.Add(to, weight)
+			return
+		}
+		rows.Add(to, weight)
+		if fraction != nil && weight < leastNormal {
+			sp.rounded = append(sp.rounded, from)
 		}
 	})
 	for states := statesOf(sp.set); int(from) < states.Len(); from++ {

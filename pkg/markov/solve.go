@@ -62,6 +62,9 @@ func (r *rules) solve(ctx context.Context) (steady, error) {
 	if err != nil {
 		return steady{}, failure(ctx, err)
 	}
+	if err := sp.checkRounded(solution); err != nil {
+		return steady{}, err
+	}
 	s := steady{origin: r.origin(sp, solution), residual: sp.graph.Residual(solution.P), classes: len(classes.Closed), period: 1}
 	if !r.continuous {
 		s.period = sp.graph.Period(classes, func(i int32) bool { return sp.stay[i] > 0 })
@@ -106,6 +109,9 @@ func (r *rules) passage(ctx context.Context, wanted byNumber[bool]) (passage, er
 	absorbed, err := sp.graph.Absorb(ctx, classes, r.method)
 	if err != nil {
 		return passage{}, failure(ctx, err)
+	}
+	if err := sp.checkRounded(absorbed.Solution); err != nil {
+		return passage{}, err
 	}
 	p := passage{origin: r.origin(sp, absorbed.Solution), spent: &weights{set: sp.set, p: absorbed.Time}}
 	p.entry = &weights{sp.set, absorbed.P, strings.Join(p.notes(), " ")}

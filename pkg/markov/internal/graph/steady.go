@@ -31,7 +31,7 @@ func (g Graph) LongRun(ctx context.Context, classes Classes, method Method) (Sol
 	all := Solution{P: make([]float64, len(g))}
 	weights := []float64{1}
 	if len(classes.Closed) > 1 {
-		absorbed, err := g.Absorb(ctx, classes, method)
+		absorbed, err := g.absorb(ctx, classes, method)
 		if err != nil {
 			return Solution{}, err
 		}
@@ -82,11 +82,24 @@ type Absorption struct {
 }
 
 // Absorb follows the chain from state 0, which must reach all states.
+func (g Graph) Absorb(ctx context.Context, classes Classes, method Method) (Absorption, error) {
+	a, err := g.absorb(ctx, classes, method)
+	switch total := (Row{Rate: a.Time}).Total(); {
+	case err != nil || classes.Of[0] != Transient:
+	case total > 1e280:
+		return Absorption{}, errors.New("the mean time to get there is beyond 1e280; choose a nearer target, or a longer unit of time")
+	case total < 1e-310:
+		return Absorption{}, errors.New("the mean time to get there is below 1e-310; use a shorter unit of time")
+	}
+	return a, err
+}
+
+// absorb gives the right chances even where the times are beyond a float64.
 //
 // It sends the absorbed chain back to its start, through one extra
 // state. The steady state of that loop is proportional to the times wanted,
 // so they are as accurate as any steady state, however rare absorption is.
-func (g Graph) Absorb(ctx context.Context, classes Classes, method Method) (Absorption, error) {
+func (g Graph) absorb(ctx context.Context, classes Classes, method Method) (Absorption, error) {
 	a := Absorption{Solution{P: make([]float64, len(g))}, make([]float64, len(g))}
 	if classes.Of[0] != Transient {
 		a.P[0] = 1
@@ -123,12 +136,6 @@ func (g Graph) Absorb(ctx context.Context, classes Classes, method Method) (Abso
 				a.P[to] += time.times(split(g[i].Rate[e])).float()
 			}
 		}
-	}
-	switch total := (Row{Rate: a.Time}).Total(); {
-	case total > 1e280:
-		return Absorption{}, errors.New("the mean time to get there is beyond 1e280; choose a nearer target, or a longer unit of time")
-	case total < 1e-310:
-		return Absorption{}, errors.New("the mean time to get there is below 1e-310; use a shorter unit of time")
 	}
 	return a, nil
 }
