@@ -22,6 +22,7 @@ func TestWhatIsNotUnderstoodHasANotice(t *testing.T) {
 		"On **Monday ** at two.":                   "doc.md:1:4: this ** is not closed",
 		"It is `{r} mean(x)`.":                     "doc.md:1:8: only {go} code can run",
 		"So $x_1 is small.":                        "doc.md:1:4: this $ opens no formula",
+		"---\ncss: gone.css\n---":                  "doc.md:2:6: gone.css: no such file",
 		"By @axm-choice.":                          "doc.md:1:4: @axm-choice stays text",
 		"::: {.axiom name=A}\n:::":                 "doc.md:1:5: this is no kind of theorem",
 		"+--+--+\n| a   |\n+--+--+":                "doc.md:1:1: this table is shown as typed",

@@ -21,6 +21,7 @@ import (
 )
 
 func parseForLaTeX(path, markdown string) *Document {
+	markdown = strings.ToValidUTF8(markdown, "\ufffd") // as reading a file ensures
 	return parse(path, source.Lines(markdown, source.At(path, 1)), tree.LaTeX)
 }
 

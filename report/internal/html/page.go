@@ -2,9 +2,11 @@ package html
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"go/token"
 	"html/template"
+	"os"
 	"path/filepath"
 	"regexp"
 	"strconv"
@@ -43,7 +45,9 @@ func (w *writer) page(path string, document *tree.Document, matter *front.Matter
 		page.Contents = w.contents(document.Outline, matter.ContentsDepth)
 	}
 	for _, sheet := range matter.StyleSheets {
-		if path, css, ok := d.ReadText(sheet.Scalar(), sheet.Origin.Position); ok {
+		if _, err := os.Stat(d.Locate(sheet.Scalar(), sheet.Origin.Position)); errors.Is(err, os.ErrNotExist) {
+			d.Noticef(sheet.Origin.Position, "%s, or the page goes without this style", source.Cause(err))
+		} else if path, css, ok := d.ReadText(sheet.Scalar(), sheet.Origin.Position); ok {
 			page.AuthorStyle += template.CSS(styleSheet(d, css, source.At(path, 1).Position))
 		}
 	}
