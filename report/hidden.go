@@ -114,12 +114,12 @@ var definition = regexp.MustCompile(`^ {0,3}(\[[^\[\]]+\]):`)
 
 // withoutOrphans drops the definitions of footnotes and links that the whole text uses, and the lines do not.
 func withoutOrphans(lines []source.Line, whole string) []source.Line {
-	rest := source.Join(lines)
+	rest, whole := strings.ToLower(source.Join(lines)), strings.ToLower(whole) // a link's label may be in either case
 	var kept []source.Line
 	orphan, afterBlank := "", false
 	for _, line := range lines {
 		blank := strings.TrimSpace(line.Text) == ""
-		if m := definition.FindStringSubmatch(line.Text); m != nil {
+		if m := definition.FindStringSubmatch(strings.ToLower(line.Text)); m != nil {
 			if orphan = ""; strings.Count(rest, m[1]) == 1 && strings.Count(whole, m[1]) > 1 {
 				orphan = m[1]
 			}

@@ -149,3 +149,33 @@ func TestModulesOfHiddenCells(t *testing.T) {
 		checkPage(t, string(page.HTML), want)
 	}
 }
+
+func TestSlipsPublishNothing(t *testing.T) {
+	for _, text := range []string{
+		`[42]{.content-visible when-profile = "teacher"}`,
+		`[42]{.content-visible, when-profile="teacher"}`,
+		`[42]{content-hidden}`,
+		`[42]{.content-hidden when-profile=“student”}`,
+		`[42] {.content-hidden} a`,
+		`**42**{.content-hidden} a`,
+		"[4\n\n2]{.content-hidden}",
+		"- Task\n\n      ::: {.content-hidden}\n      42\n      :::",
+		"```{=html .content-hidden}\n42\n```",
+		"```{.go, .content-hidden}\n42\n```",
+	} {
+		if _, err := pretendPage(Parse("doc.md", text)); err == nil || strings.Count(err.Error(), "doc.md:") != 1 {
+			t.Errorf("page of %q: want one fault, got %v", text, err)
+		}
+		if _, err := Parse("doc.md", text).Notebook(); err == nil {
+			t.Errorf("%q became a notebook", text)
+		}
+	}
+}
+
+func TestHiddenLinkInAnotherCase(t *testing.T) {
+	notebook, err := Parse("doc.md", "Task [[see][Key]]{.content-hidden}\n\n[key]: https://example.org/SECRET\n").Notebook()
+	if err != nil {
+		t.Fatal(err)
+	}
+	checkPage(t, string(notebook), "Task\n!SECRET")
+}

@@ -3,6 +3,7 @@ package doc
 import (
 	"go/token"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -28,6 +29,8 @@ func (d *Doc) NoteConditions(a tree.Attrs, first, last int) {
 			d.Errorf(a.Place, "%s does nothing by itself; add the class .content-visible or .content-hidden", key)
 		case known && key != "when-format" && key != "unless-format" && strings.ContainsAny(a.Value(key), ", "):
 			d.Errorf(a.Place, "%s takes one name; nest a block for each", key)
+		case known && strings.ContainsAny(a.Value(key), "“”„‘’«»"):
+			d.Errorf(a.Place, `%s has curly quotes, so it would never hold; type them as "`, key)
 		case !known && a.Conditional() && (strings.HasPrefix(key, "when") || strings.HasPrefix(key, "unless") || source.Suggest(key, conditions, "") != ""):
 			d.Errorf(a.Place, "unknown condition %s; use when- or unless-, with format, meta or profile", key)
 		}
@@ -39,6 +42,15 @@ func (d *Doc) NoteConditions(a tree.Attrs, first, last int) {
 	}
 	if a.Conditional() {
 		d.Conditionals = append(d.Conditionals, Conditional{a, d.Position(first), d.Position(last)})
+	}
+}
+
+var meantToHide = regexp.MustCompile(`^\{(?:[^{}]*[\s,=.])?content-(?:hidden|visible)\b`)
+
+// RefuseUnread is for text that starts with a brace and cannot be read as attributes. It is a fault if it was meant to hide something.
+func (d *Doc) RefuseUnread(typed string, place token.Position) {
+	if strings.Contains(typed, "content-") && meantToHide.MatchString(typed) {
+		d.Errorf(place, `cannot read these attributes, so they hide nothing; write them as {.content-visible when-profile="name"}`)
 	}
 }
 

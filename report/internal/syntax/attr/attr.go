@@ -67,6 +67,7 @@ func Syntax(d *doc.Doc) doc.Syntax {
 		rest := doc.Ahead(reader, limit)
 		attributes, length := Parse(rest, d.Here(reader))
 		if length == 0 {
+			d.RefuseUnread(rest, attributes.Place)
 			return nil
 		}
 		d.Take(reader, length)

@@ -113,7 +113,11 @@ func lastByte(d *doc.Doc, block *ast.FencedCodeBlock) int {
 // listing is code that is shown and not run: ```go, ```{.go filename="main.go"} or ```{{go}}.
 func listing(d *doc.Doc, block *ast.FencedCodeBlock, info string, lines []source.Line) ast.Node {
 	origin := d.Origin(block.Pos())
-	attributes, _ := attr.Parse(info[max(0, strings.Index(info, "{")):], origin)
+	braces := info[max(0, strings.Index(info, "{")):]
+	attributes, length := attr.Parse(braces, origin)
+	if length == 0 {
+		d.RefuseUnread(braces, origin.Position)
+	}
 	if block.Info != nil {
 		d.NoteConditions(attributes, block.Pos(), lastByte(d, block))
 	}

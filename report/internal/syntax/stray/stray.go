@@ -44,9 +44,24 @@ func Syntax(d *doc.Doc) doc.Syntax {
 				checkText(d, n)
 			case *ast.Paragraph, *ast.TextBlock:
 				checkLines(d, n)
+			case *tree.Braces: // here, since a conversion to a notebook runs no later pass
+				d.RefuseConditions(&n.Attrs)
+			case *ast.CodeBlock:
+				checkIndented(d, n)
 			}
 		})
 	}}
+}
+
+var hidingFence = regexp.MustCompile(`^\s*:::.*\bcontent-(?:hidden|visible)\b`)
+
+// checkIndented refuses a block that would hide its text if it were not so far in that it is code.
+func checkIndented(d *doc.Doc, code *ast.CodeBlock) {
+	for _, line := range code.Lines().Sliced(0, code.Lines().Len()) {
+		if hidingFence.Match(line.Value(d.Bytes())) {
+			d.Errorf(d.Position(line.Start), "this is indented as code, so it hides nothing; indent it as the text around it is, or fence it to show it")
+		}
+	}
 }
 
 var strongMark = regexp.MustCompile(`(?:^|[\s(])\*\*[\pL\pN$]`)
