@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/yuin/goldmark/ast"
+	extast "github.com/yuin/goldmark/extension/ast"
 	"github.com/yuin/goldmark/util"
 )
 
@@ -78,6 +79,23 @@ func All[T any](root ast.Node) []T {
 			found = append(found, match)
 		}
 	})
+	return found
+}
+
+// Blocks is [All] for a type of block. It is quicker, since it does not look into running text, where most nodes are.
+func Blocks[T any](root ast.Node) []T { return appendBlocks[T](nil, root) }
+
+func appendBlocks[T any](found []T, n ast.Node) []T {
+	if match, ok := n.(T); ok {
+		found = append(found, match)
+	}
+	switch n.(type) {
+	case *ast.Paragraph, *ast.TextBlock, *ast.Heading, *extast.Table:
+		return found
+	}
+	for child := n.FirstChild(); child != nil; child = child.NextSibling() {
+		found = appendBlocks(found, child)
+	}
 	return found
 }
 

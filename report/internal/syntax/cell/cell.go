@@ -39,7 +39,7 @@ func Syntax(d *doc.Doc, defaults front.Defaults) doc.Syntax {
 		for _, span := range tree.All[*ast.CodeSpan](root) {
 			lowerSpan(d, span)
 		}
-		for _, block := range tree.All[*ast.FencedCodeBlock](root) {
+		for _, block := range tree.Blocks[*ast.FencedCodeBlock](root) {
 			tree.Replace(block, lowerFence(d, defaults, block))
 		}
 	}}

@@ -35,7 +35,7 @@ func Syntax(d *doc.Doc, matter *front.Matter) doc.Syntax {
 	return doc.Syntax{
 		Blocks: []util.PrioritizedValue{util.Prioritized(blockParser{d}, 750)},
 		Lower: func(root ast.Node) {
-			for _, f := range slices.Backward(tree.All[*fenced](root)) { // inner ones first
+			for _, f := range slices.Backward(tree.Blocks[*fenced](root)) { // inner ones first
 				tree.Replace(f, attr.Conditional(f.attributes, lower(d, matter, f)))
 			}
 		},

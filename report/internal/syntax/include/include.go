@@ -39,14 +39,14 @@ func (e *expander) expand(lines []source.Line, indent string) {
 	var marker, language string // of the open fence
 	inComment := false
 	for _, line := range lines {
-		if m := fence.FindStringSubmatch(line.Text); m != nil && !inComment {
+		if m := match(fence, "`~", line.Text); m != nil && !inComment {
 			if marker == "" {
 				marker, language = m[1], strings.TrimSpace(m[2])
 			} else if strings.HasPrefix(m[1], marker) && m[2] == "" {
 				marker = ""
 			}
 		}
-		m := directive.FindStringSubmatch(line.Text)
+		m := match(directive, "{", line.Text)
 		switch {
 		case m == nil || inComment || marker != "" && !listsFiles(language):
 			e.add(line, indent)
@@ -120,4 +120,12 @@ func sameFile(a, b string) bool {
 	first, errA := os.Stat(a)
 	second, errB := os.Stat(b)
 	return errA == nil && errB == nil && os.SameFile(first, second)
+}
+
+// match spares a pattern the lines that start with none of its signs, which are nearly all.
+func match(pattern *regexp.Regexp, signs, line string) []string {
+	if typed := strings.TrimSpace(line); typed == "" || strings.IndexByte(signs, typed[0]) < 0 {
+		return nil
+	}
+	return pattern.FindStringSubmatch(line)
 }

@@ -19,15 +19,15 @@ func Syntax(d *doc.Doc) doc.Syntax {
 	return doc.Syntax{
 		Blocks: []util.PrioritizedValue{util.Prioritized(itemParser{}, 350), util.Prioritized(definitionParser{}, 760)},
 		Lower: func(root ast.Node) {
-			for _, first := range tree.All[*item](root) {
+			for _, first := range tree.Blocks[*item](root) {
 				if first.Parent() != nil {
 					gather(d, first, &examples)
 				}
 			}
-			for _, typed := range tree.All[*definition](root) {
+			for _, typed := range tree.Blocks[*definition](root) {
 				lowerDefinition(typed)
 			}
-			for _, p := range tree.All[*ast.Paragraph](root) {
+			for _, p := range tree.Blocks[*ast.Paragraph](root) {
 				lowerLines(d, p)
 			}
 		},

@@ -52,7 +52,7 @@ func Syntax(d *doc.Doc) doc.Syntax {
 			}),
 		},
 		Lower: func(root ast.Node) {
-			for _, typed := range tree.All[*extast.Footnote](root) {
+			for _, typed := range tree.Blocks[*extast.Footnote](root) {
 				tree.Replace(typed, tree.With(&tree.Note{Name: string(typed.Ref)}, tree.Contents(typed)))
 			}
 		},

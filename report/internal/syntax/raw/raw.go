@@ -32,7 +32,7 @@ func Syntax(d *doc.Doc) doc.Syntax {
 	inlines[1].Priority--    // before maths
 	inlines[2].Priority++
 	return doc.Syntax{Inlines: inlines, Blocks: []util.PrioritizedValue{util.Prioritized(drawingParser{}, 850)}, Lower: func(root ast.Node) {
-		for _, block := range tree.All[*ast.HTMLBlock](root) {
+		for _, block := range tree.Blocks[*ast.HTMLBlock](root) {
 			markup := string(block.Lines().Value(d.Bytes()))
 			if block.HasClosure() {
 				markup += string(block.ClosureLine.Value(d.Bytes()))

@@ -12,7 +12,7 @@ import (
 // Syntax finds headings.
 func Syntax(d *doc.Doc) doc.Syntax {
 	return doc.Syntax{Lower: func(root ast.Node) {
-		for _, typed := range tree.All[*ast.Heading](root) {
+		for _, typed := range tree.Blocks[*ast.Heading](root) {
 			h := &tree.Heading{Attrs: attr.Last(d, typed), Level: typed.Level}
 			d.CheckKind(&h.Target, "a heading", "sec")
 			tree.Replace(typed, tree.With(h, tree.Contents(typed)))

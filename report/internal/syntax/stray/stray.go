@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/yuin/goldmark/ast"
+	"github.com/yuin/goldmark/text"
 
 	"github.com/tandem-notebook/tandem/report/internal/doc"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
@@ -89,11 +90,15 @@ func checkText(d *doc.Doc, t *ast.Text) {
 }
 
 func checkLines(d *doc.Doc, paragraph ast.Node) {
-	if slices.ContainsFunc(tree.All[*tree.Formula](paragraph), func(f *tree.Formula) bool { return f.Display }) {
+	lines := paragraph.Lines().Sliced(0, paragraph.Lines().Len())
+	suspect := func(line text.Segment) bool {
+		return line.Len() > 0 && strings.IndexByte("(:+|-", d.Bytes()[line.Start]) >= 0
+	}
+	if !slices.ContainsFunc(lines, suspect) || slices.ContainsFunc(tree.All[*tree.Formula](paragraph), func(f *tree.Formula) bool { return f.Display }) {
 		return
 	}
-	for _, line := range paragraph.Lines().Sliced(0, paragraph.Lines().Len()) {
-		if line.Len() == 0 || strings.IndexByte("(:+|-", d.Bytes()[line.Start]) < 0 {
+	for _, line := range lines {
+		if !suspect(line) {
 			continue
 		}
 		for _, start := range starts {

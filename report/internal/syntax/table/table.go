@@ -25,10 +25,10 @@ func Syntax(d *doc.Doc) doc.Syntax {
 		Blocks:     []util.PrioritizedValue{util.Prioritized(drawnParser{d, []byte("+-")}, 90), util.Prioritized(drawnParser{d, nil}, 450)},
 		Paragraphs: []util.PrioritizedValue{util.Prioritized(finder{d}, 200)},
 		Lower: func(root ast.Node) {
-			for _, typed := range tree.All[*extast.Table](root) {
+			for _, typed := range tree.Blocks[*extast.Table](root) {
 				lower(d, typed)
 			}
-			for _, typed := range tree.All[*drawn](root) {
+			for _, typed := range tree.Blocks[*drawn](root) {
 				lowerDrawn(d, typed)
 			}
 		},
