@@ -179,3 +179,13 @@ func TestHiddenLinkInAnotherCase(t *testing.T) {
 	}
 	checkPage(t, string(notebook), "Task\n!SECRET")
 }
+
+func TestHiddenSpanWithOddBrackets(t *testing.T) {
+	for _, answer := range []string{"$[0,1)$", "$(0,1]$", "`a]`"} {
+		page, err := pretendPage(Parse("doc.md", "Task [SECRET "+answer+" SECRET]{.content-hidden} and more."))
+		if err != nil {
+			t.Fatal(err)
+		}
+		checkPage(t, page, "Task…and more.\n!SECRET")
+	}
+}

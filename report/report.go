@@ -155,7 +155,7 @@ func withHead(d *doc.Doc, m *front.Matter, body *tree.Group) *tree.Document {
 		t.Authors = append(t.Authors, parsed)
 	}
 	// A notebook is often titled by its only heading of the first level.
-	top := slices.DeleteFunc(tree.All[*tree.Heading](body), func(h *tree.Heading) bool { return h.Level > 1 })
+	top := slices.DeleteFunc(tree.Blocks[*tree.Heading](body), func(h *tree.Heading) bool { return h.Level > 1 })
 	if d.Root == "" && m.Title == nil && len(top) == 1 && body.FirstChild() == top[0] && top[0].Label == "" {
 		t.Title = keep(tree.Contents(tree.Remove(top[0])))
 	}

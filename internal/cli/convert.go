@@ -38,6 +38,11 @@ func (c *convertCommand) Run(env *environment) error {
 		if converted, err = document.Notebook(); err != nil {
 			return err
 		}
+	} else if len(c.profiles()) > 0 {
+		// An edition needs a notebook's checks, since a faulty condition hides nothing.
+		if _, err := document.Notebook(); err != nil {
+			return err
+		}
 	}
 	return env.write(c.Out, converted)
 }

@@ -4,6 +4,7 @@ package span
 import (
 	"bytes"
 	"regexp"
+	"strings"
 
 	"github.com/yuin/goldmark/ast"
 	"github.com/yuin/goldmark/text"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/tandem-notebook/tandem/report/internal/doc"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/attr"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/maths"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
@@ -21,6 +23,9 @@ func Syntax(d *doc.Doc) doc.Syntax {
 	return doc.Syntax{Inlines: []util.PrioritizedValue{
 		doc.OnInline("[", func(_ ast.Node, reader text.Reader) ast.Node {
 			inside, after, ok := doc.Bracketed(reader, 0)
+			if !strings.HasPrefix(after, "{") && (!ok || strings.ContainsAny(inside, "$`")) {
+				inside, after, ok = pastFormulas(reader)
+			}
 			attributes, length := attr.Parse(after, d.Here(reader))
 			if !ok || length == 0 {
 				return nil
@@ -42,4 +47,30 @@ func Syntax(d *doc.Doc) doc.Syntax {
 			return tree.With(&tree.Script{Raised: typed[0] == '^'}, d.Inline(d.TakeBetween(reader, 1, len(typed)-2, 1)))
 		}),
 	}}
+}
+
+// pastFormulas is [doc.Bracketed] for text whose code or formulas have odd brackets, as $[0,1)$ has.
+func pastFormulas(reader text.Reader) (inside, after string, ok bool) {
+	const limit = 4 << 10
+	rest, depth := doc.Ahead(reader, limit), 0
+	if !strings.HasPrefix(rest, "[") || !strings.Contains(rest, "]{") {
+		return "", "", false
+	}
+	for i := 0; i < len(rest); i++ {
+		switch rest[i] {
+		case '\\':
+			i++
+		case '`':
+			i += doc.CodeSpan(rest[i:]) - 1
+		case '$':
+			i += max(1, maths.InlineLength(rest[i:])) - 1
+		case '[':
+			depth++
+		case ']':
+			if depth--; depth == 0 {
+				return rest[1:i], rest[i+1:], true
+			}
+		}
+	}
+	return "", "", false
 }
