@@ -4,6 +4,7 @@
 package doc
 
 import (
+	"bytes"
 	"go/token"
 	"regexp"
 	"slices"
@@ -34,6 +35,8 @@ type Syntax struct {
 	Holds func(text.Reader, parser.Context) bool
 	// Lower, if set, rewrites each tree that is parsed.
 	Lower func(root ast.Node)
+	// Signs, if set, spares Lower its walk of a text that has none of these bytes.
+	Signs string
 }
 
 // Doc is a document on its way through the passes.
@@ -129,6 +132,8 @@ func (d *Doc) parse(p parser.Parser, lines []source.Line) *tree.Group {
 	defer func() { d.depth-- }()
 
 	start := d.Append(lines)
+	typed := d.Bytes()[start:]
+	has := func(sign byte) bool { return bytes.IndexByte(typed, sign) >= 0 }
 	reader := text.NewReader(d.Bytes())
 	reader.SetPosition(-1, text.NewSegment(start, start))
 	reader.AdvanceLine()
@@ -147,7 +152,7 @@ func (d *Doc) parse(p parser.Parser, lines []source.Line) *tree.Group {
 		tree.Append(root, slices.Collect(tree.Children(block))...)
 	}
 	for _, s := range d.syntaxes {
-		if s.Lower != nil {
+		if s.Lower != nil && (s.Signs == "" || slices.ContainsFunc([]byte(s.Signs), has)) {
 			s.Lower(root)
 		}
 	}

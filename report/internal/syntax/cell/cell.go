@@ -35,7 +35,7 @@ func (*Cell) Kind() ast.NodeKind { return kindCell }
 
 // Syntax finds code.
 func Syntax(d *doc.Doc, defaults front.Defaults) doc.Syntax {
-	return doc.Syntax{Lower: func(root ast.Node) {
+	return doc.Syntax{Signs: "`~", Lower: func(root ast.Node) {
 		for _, span := range tree.All[*ast.CodeSpan](root) {
 			lowerSpan(d, span)
 		}

@@ -46,6 +46,7 @@ func Syntax(d *doc.Doc, works *library.Library, kinds map[string]string) doc.Syn
 	p := citeParser{d, works, kinds}
 	return doc.Syntax{
 		Inlines: []util.PrioritizedValue{doc.OnInline("[", p.group), doc.OnInline("@", p.single)},
+		Signs:   "[{",
 		Lower: func(root ast.Node) {
 			for _, link := range tree.All[*ast.Link](root) { // links do not nest
 				for _, n := range tree.All[ast.Node](link) {

@@ -15,7 +15,7 @@ import (
 
 // Syntax finds images. One that is a paragraph by itself is a figure, with its text as the caption.
 func Syntax(d *doc.Doc) doc.Syntax {
-	return doc.Syntax{Lower: func(root ast.Node) {
+	return doc.Syntax{Signs: "!", Lower: func(root ast.Node) {
 		for _, typed := range tree.All[*ast.Image](root) {
 			m := &tree.Image{Attrs: attr.After(d, typed), Address: string(typed.Destination), Tooltip: string(typed.Title)}
 			m.Alt = cmp.Or(m.Value("fig-alt"), description(d, typed))

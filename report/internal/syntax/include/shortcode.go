@@ -44,6 +44,7 @@ func Syntax(d *doc.Doc, matter *front.Matter) doc.Syntax {
 	s := &shortcodes{doc: d, matter: matter}
 	return doc.Syntax{
 		Inlines: []util.PrioritizedValue{doc.OnInline("{", s.parse), doc.OnInline("[!", s.link)},
+		Signs:   "{",
 		Lower: func(root ast.Node) {
 			for _, f := range tree.All[*tree.Formula](root) {
 				if at := variable.FindStringIndex(f.TeX); at != nil {

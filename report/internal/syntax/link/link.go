@@ -21,6 +21,7 @@ func Syntax(d *doc.Doc) doc.Syntax {
 	return doc.Syntax{
 		Inlines:    []util.PrioritizedValue{util.Prioritized(addressParser{}, 150)},
 		Paragraphs: []util.PrioritizedValue{util.Prioritized(definitionTrimmer{d}, 90)},
+		Signs:      "{",
 		Lower: func(root ast.Node) {
 			for _, braces := range tree.All[*tree.Braces](root) {
 				switch before := braces.PreviousSibling().(type) {

@@ -61,6 +61,7 @@ func Syntax(d *doc.Doc) doc.Syntax {
 			doc.OnInline("$", func(_ ast.Node, reader text.Reader) ast.Node { return dollars(d, reader) }),
 			doc.OnInline(`\`, func(_ ast.Node, reader text.Reader) ast.Node { return b.parse(reader) }),
 		},
+		Signs: "$\\{",
 		Lower: func(root ast.Node) {
 			for _, f := range tree.All[*tree.Formula](root) {
 				if f.Display && f.Place.Line == 0 {

@@ -31,7 +31,7 @@ func Syntax(d *doc.Doc) doc.Syntax {
 	inlines[0].Priority = 50 // before code
 	inlines[1].Priority--    // before maths
 	inlines[2].Priority++
-	return doc.Syntax{Inlines: inlines, Blocks: []util.PrioritizedValue{util.Prioritized(drawingParser{}, 850)}, Lower: func(root ast.Node) {
+	return doc.Syntax{Inlines: inlines, Blocks: []util.PrioritizedValue{util.Prioritized(drawingParser{}, 850)}, Signs: "<", Lower: func(root ast.Node) {
 		for _, block := range tree.Blocks[*ast.HTMLBlock](root) {
 			markup := string(block.Lines().Value(d.Bytes()))
 			if block.HasClosure() {
