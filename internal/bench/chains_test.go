@@ -154,23 +154,19 @@ func BenchmarkChainVersusOctave(b *testing.B) {
 func BenchmarkChainVersusSciPy(b *testing.B) {
 	const capacity = 511
 	python := testenv.Python(b, "scipy")
-	for _, form := range []string{"ones", "pinned"} {
-		b.Run(form, func(b *testing.B) {
-			for b.Loop() {
-				var peerSeconds, peerCPU, peerCustomers, customers float64
-				scanPeer(b, exec.Command(python, "testdata/tandem_queue.py", fmt.Sprint(capacity), form), &peerSeconds, &peerCPU, &peerCustomers)
-				seconds, megabytes := watchHeld(b, func() error {
-					_, customers = tandemQueue(capacity)(b)
-					return nil
-				})
-				if !(math.Abs(peerCustomers/customers-1) <= 1e-8) {
-					b.Fatalf("not the same chain: %.12g customers, and in SciPy %.12g", customers, peerCustomers)
-				}
-				b.ReportMetric(seconds/peerSeconds, "of-SciPy")
-				b.ReportMetric(seconds, "s")
-				b.ReportMetric(megabytes, "peak-MB")
-			}
+	for b.Loop() {
+		var peerSeconds, peerCPU, peerCustomers, customers float64
+		scanPeer(b, exec.Command(python, "testdata/tandem_queue.py", fmt.Sprint(capacity)), &peerSeconds, &peerCPU, &peerCustomers)
+		seconds, megabytes := watchHeld(b, func() error {
+			_, customers = tandemQueue(capacity)(b)
+			return nil
 		})
+		if !(math.Abs(peerCustomers/customers-1) <= 1e-8) {
+			b.Fatalf("not the same chain: %.12g customers, and in SciPy %.12g", customers, peerCustomers)
+		}
+		b.ReportMetric(seconds/peerSeconds, "of-SciPy")
+		b.ReportMetric(seconds, "s")
+		b.ReportMetric(megabytes, "peak-MB")
 	}
 }
 

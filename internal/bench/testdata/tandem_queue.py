@@ -1,9 +1,9 @@
 """Solves PRISM's tandem queue with SciPy. Prints spsolve's seconds, its CPU seconds, and the mean number of customers.
 
-usage: tandem_queue.py CAPACITY ones|pinned
+usage: tandem_queue.py CAPACITY
 
-The balance equations are singular. With "ones", the sum of the probabilities replaces the last of them, as in the
-textbooks. With "pinned", a likely state gets the weight 1, which keeps the matrix sparse but needs such a state.
+The balance equations are singular. A likely state gets the weight 1, which keeps the matrix sparse. With a row of
+ones instead, as in the textbooks, spsolve takes many times as long.
 """
 import sys
 import time
@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
-c, form = int(sys.argv[1]), sys.argv[2]
+c = int(sys.argv[1])
 number, states, entries = {(0, 0, 0): 0}, [(0, 0, 0)], []
 for i, (first, phase, second) in enumerate(states):
     for possible, state, rate in (
@@ -30,8 +30,8 @@ for i, (first, phase, second) in enumerate(states):
 n = len(states)
 rows, columns, rates = zip(*entries)
 balance = sparse.csr_matrix((rates, (rows, columns)), shape=(n, n))
-last = np.ones((1, n)) if form == "ones" else sparse.eye(1, n, number[c, 0, 0])
-dropped = n - 1 if form == "ones" else number[c, 0, 0]
+last = sparse.eye(1, n, number[c, 0, 0])
+dropped = number[c, 0, 0]
 system = sparse.vstack([balance[:dropped], sparse.csr_matrix(last), balance[dropped + 1:]], format="csc")
 right = np.zeros(n)
 right[dropped] = 1
