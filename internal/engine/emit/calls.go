@@ -39,6 +39,22 @@ func (e *emitter) assumptionName(a *assumption) string {
 	return a.name
 }
 
+// guard is the enclosing function's local pointer to its assumption. In a loop that
+// stays in a register, while a plugin would look up a global's address on every turn.
+func (e *emitter) guard() string {
+	e.assumptionName(e.assumption)
+	return "tandem_guard"
+}
+
+// guardPointer declares it, if the function has used it.
+func (e *emitter) guardPointer() string {
+	a := e.assumption
+	if a.name == "" {
+		return ""
+	}
+	return "tandem_guard := " + e.helper("pointer "+a.name, func(name string) string { return "var " + name + " = &" + a.name }) + ";"
+}
+
 // assumed registers the unit's assumptions, and tells each declaration what it has inlined.
 func (e *emitter) assumed() (lines []string) {
 	for _, a := range e.assumptions {
@@ -174,7 +190,7 @@ func (e *emitter) guardedCallee(f *scope.Def) string {
 	}
 	hoisting := gotype.Speller{Special: func(t types.Type) (string, bool) { return e.typeExpr(t, f.Obj.Pos()), true }}
 	return fmt.Sprintf("%sfunc%s { if %s.Holds() { %s } else { %s } }", generated, hoisting.Signature(signature),
-		e.assumptionName(e.assumption), returned(signature, e.copyOf(f)+args), returned(signature, fallback+args))
+		e.guard(), returned(signature, e.copyOf(f)+args), returned(signature, fallback+args))
 }
 
 // canGuard reports whether one guard can serve all the calls in a block. It can if the block
@@ -199,7 +215,7 @@ func (e *emitter) guardedTwice(block func(calling) string) string {
 		inner.calling = how
 		return e.within(inner, func() string { return block(how) })
 	}
-	return "{ if " + e.assumptionName(e.assumption) + ".Holds()" + version(byCopy) + " else" + version(bySlot) + " }"
+	return "{ if " + e.guard() + ".Holds()" + version(byCopy) + " else" + version(bySlot) + " }"
 }
 
 // guardedBlock polls only where the guard has failed, as it does during an interrupt.

@@ -62,10 +62,13 @@ func (e *emitter) functionBody(signature *ast.FuncType, body *ast.BlockStmt, fir
 	if e.mayRecurse(body) {
 		first += e.poll()
 	}
+	var text string
 	if e.canGuard(body) && !e.declaresAgain(signature, body) {
-		return e.mark(body.Pos()) + "{" + first + e.guardedBlock(body, "") + "}"
+		text = "{" + e.guardedBlock(body, "") + "}"
+	} else {
+		text = e.block(body, "")
 	}
-	return e.mark(body.Pos()) + e.block(body, first)
+	return e.mark(body.Pos()) + "{" + first + e.guardPointer() + e.mark(body.Lbrace+1) + strings.TrimPrefix(text, "{")
 }
 
 // forwardingMethod gives the head of a method whose body can be replaced, and the
