@@ -14,6 +14,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/tandem-notebook/tandem/internal/testenv"
 )
 
 // inProject returns a command that runs in a new folder with the files.
@@ -66,6 +68,7 @@ func startPreview(t *testing.T, command *exec.Cmd) func(page, text string) {
 }
 
 func TestPreviewOfABook(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	const theorem, cell = "\n::: {#thm-b}\nSo.\n:::\n", "\n```{go}\nn, _ := os.ReadFile(\"n.txt\")\n```\n\nIt is `{go} string(n)`.\n"
 	command := inProject(t, map[string]string{
@@ -90,6 +93,7 @@ func TestPreviewOfABook(t *testing.T) {
 }
 
 func TestPreviewFollowsALocalPackage(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	command := inProject(t, map[string]string{
 		"go.mod":         "module example.org/study\n\ngo 1.26\n",

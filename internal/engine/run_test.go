@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/tandem-notebook/tandem/internal/engine"
+	"github.com/tandem-notebook/tandem/internal/testenv"
 )
 
 func mustRun(t *testing.T, config engine.Config, cells ...engine.Cell) *engine.Execution {
@@ -43,6 +44,7 @@ func TestRunStopsAtAPanic(t *testing.T) {
 }
 
 func TestRunLimits(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	for _, c := range []struct {
 		code, want string

@@ -116,6 +116,7 @@ func TestGetAndGoMod(t *testing.T) {
 }
 
 func TestWorkspaceTakesTheVersionsThatGoDoes(t *testing.T) {
+	testenv.Slow(t)
 	serveModules(t)
 	files := map[string]string{
 		"go.work":  "go 1.22\nuse ./a\nuse ./b\n",
@@ -158,6 +159,7 @@ func needOlder(t *testing.T) {
 }
 
 func TestVersionsBelowTandemsOwn(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	needOlder(t)
 	want, goMod := expectation{"value": "sync@" + older.Version}, requiring(older.Path+" "+older.Version)
@@ -198,6 +200,7 @@ func TestVendor(t *testing.T) {
 }
 
 func TestVendoredModuleThatTandemUsesToo(t *testing.T) {
+	testenv.Slow(t)
 	t.Parallel()
 	needOlder(t)
 	config := project(t, map[string]string{

@@ -24,6 +24,9 @@ func agrees(t *testing.T, m machine.Machine, load, exact float64) {
 }
 
 func TestBusesAgreeWithTheReference(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long simulations")
+	}
 	text, err := os.ReadFile("testdata/multibus.csv") // the chain on the modules' queues, solved to 60 digits
 	if err != nil {
 		t.Fatal(err)

@@ -40,6 +40,9 @@ func TestFiniteSourceSimulated(t *testing.T) {
 
 // Of 400 intervals at 95%, fewer than 364 or more than 393 cover less than once in a thousand.
 func TestIntervalsCoverAsOftenAsTheySay(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long simulations")
+	}
 	q := queue.FiniteSource{Sources: 5, Servers: 1, RequestRate: 0.2, ServiceRate: 1}
 	exact := check.Must(q.Solve(t.Context()))
 	for name, opts := range map[string]sim.Options{

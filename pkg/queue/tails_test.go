@@ -106,6 +106,9 @@ func TestTailsAgainstReference(t *testing.T) {
 }
 
 func TestTailsSimulated(t *testing.T) {
+	if testing.Short() {
+		t.Skip("long simulations")
+	}
 	for _, model := range []tailed{
 		queue.MM1{ArrivalRate: 1, ServiceRate: 2},
 		queue.MMc{ArrivalRate: 4, ServiceRate: 2, Servers: 3}, // the wait and the service have the same rate
