@@ -2,7 +2,7 @@ package worker
 
 import (
 	"fmt"
-	"os"
+	"io"
 	"path"
 	"reflect"
 	"regexp"
@@ -19,12 +19,15 @@ import (
 )
 
 // notes are what a cell is told about earlier definitions, each once.
-type notes struct{ said []string }
+type notes struct {
+	to   io.Writer // not os.Stderr, which a cell may have redirected
+	said []string
+}
 
 func (n *notes) say(text string) {
 	if !slices.Contains(n.said, text) {
 		n.said = append(n.said, text)
-		fmt.Fprintln(os.Stderr, wire.NoticePrefix+text)
+		fmt.Fprintln(n.to, wire.NoticePrefix+text)
 	}
 }
 

@@ -99,6 +99,7 @@ func (w *Worker) Serve() {
 			w.drawn <- request
 		default:
 			j := newJob(request)
+			j.notes.to = w.stderr
 			w.job.Store(j)
 			go w.supervise(j)
 		}
