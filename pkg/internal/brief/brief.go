@@ -29,15 +29,12 @@ func Text(value any) string {
 		v = reflect.ValueOf(value)
 	}
 	if budget := (size{mostParts, mostBytes}); v.Kind() == reflect.String || budget.fits(v, 0) {
-		return Cut(fmt.Sprint(value))
+		return cut(fmt.Sprint(value), mostBytes)
 	}
 	p := printer{parts: shownParts}
 	p.print(v, 0)
-	return Cut(p.String())
+	return cut(p.String(), mostBytes)
 }
-
-// Cut bounds a text.
-func Cut(text string) string { return cut(text, mostBytes) }
 
 func cut(text string, most int) string {
 	if len(text) <= most {
