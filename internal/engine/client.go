@@ -27,6 +27,8 @@ type Client struct {
 	// Input returns a line for standard input, or io.EOF. It must return
 	// another error when the cell ends. If it is nil, standard input is empty.
 	Input func() (string, error)
+
+	began func() // hears that a cached cell has come to its statements
 }
 
 // relay passes a worker's output on to the current client.
@@ -77,6 +79,8 @@ func (r *relay) event(p *process, event wire.Event) {
 		if report := r.current().Progress; report != nil {
 			report(event.Progress)
 		}
+	case wire.Began:
+		r.current().began()
 	case wire.NeedInput:
 		if input := r.current().Input; input != nil {
 			go func() {

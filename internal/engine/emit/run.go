@@ -14,7 +14,7 @@ import (
 
 // run emits the function that does what the cell says.
 func (e *emitter) run() string {
-	lines := []string{e.migrate()}
+	lines := []string{e.migrate(), "if tandem_cell.Skipped() { return }"}
 	if e.Syntax.HasPackage {
 		lines = append(lines, e.live("Host.ResetFlags()"))
 	}

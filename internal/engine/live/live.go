@@ -57,7 +57,11 @@ type Cell struct {
 	Stop    atomic.Bool  // stays set, so that a cell that could not be stopped ends when it wakes
 	Reached atomic.Int64 // how many top-level statements have finished
 	Err     error        // the trailing call's
+	Skip    func() bool  // if set, it is asked whether a cache has done the statements' work
 }
+
+// Skipped is called once the cell's variables and functions are in place.
+func (c *Cell) Skipped() bool { return c.Skip != nil && c.Skip() }
 
 // Step records that n statements have finished.
 func (c *Cell) Step(n int64) {

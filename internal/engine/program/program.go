@@ -97,6 +97,9 @@ func (p *Program) Commit(unit *Unit) {
 // Retract unbinds the variables whose declarations the latest unit never reached.
 func (u *Unit) Retract(reached int) { u.cell.Retract(reached) }
 
+// Checked is the cell as it was type-checked.
+func (u *Unit) Checked() *check.Result { return u.cell.Result }
+
 // Declares reports whether the unit declares a constant, a type, a function or a method.
 func (u *Unit) Declares() bool { return len(u.cell.Decls) > 0 }
 

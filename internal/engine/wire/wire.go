@@ -28,7 +28,8 @@ const (
 	Run Action = iota
 	Shell
 	Chdir
-	Env // sets Text if it is NAME=VALUE, else prints the variables it names
+	Cache // see CacheCall
+	Env   // sets Text if it is NAME=VALUE, else prints the variables it names
 	Interrupt
 	Input // Bytes are for standard input, which is closed if Err is set
 	Drawn // Bytes or Err answer a Draw or Convert event
@@ -64,7 +65,8 @@ const (
 	Clear
 	Progress
 	NeedInput
-	Draw // Bytes is a figure in gob, and Text the format
+	Began // a cached cell has come to its statements
+	Draw  // Bytes is a figure in gob, and Text the format
 	GoroutinePanic
 	Convert // Bytes is SVG, and Text the format
 	Pong

@@ -18,6 +18,8 @@ func command(ctx context.Context, request wire.Request) (answer string, err erro
 			return "", err
 		}
 		return os.Getwd()
+	case wire.Cache:
+		return Cache.Call(request.Bytes)
 	case wire.Env:
 		return "", env(request.Text)
 	}

@@ -124,6 +124,7 @@ func (w *Worker) perform(j *job) {
 		return
 	} else {
 		j.noteStaleCode()
+		w.offerCache(j)
 		live.Lookup(j.request.Unit)(&j.cell)
 		err = j.cell.Err
 	}

@@ -1,0 +1,61 @@
+package wire
+
+import "strconv"
+
+// A cached cell takes three requests: Cache with a CachePlan, its Run, and Cache with a CacheEnd.
+// The last is answered with a CacheOutcome.
+
+// CacheCall is the Bytes of a Cache request, in gob. One field is set.
+type CacheCall struct {
+	Plan *CachePlan
+	End  *CacheEnd
+}
+
+// CachePlan is what the worker needs to make a cell's key, once the values are there.
+type CachePlan struct {
+	Dir  string // of the store
+	Base string // all that counts and is neither code nor a value
+
+	// Cell is the cell's statements, and Nodes all that they or the values might lead to.
+	Cell  Node
+	Nodes map[string]Node
+	// Types gives the cells' types, as "tandem/cell3.job", names that do not depend on the number of cells.
+	Types map[string]TypeName
+
+	// Overwritten are the slots that the cell sets before it reads them. No other code looks at the Spare ones.
+	Overwritten, Spare []int
+	// Places changes when code moves within its Files.
+	Places string
+	Files  []string
+}
+
+// Node is a declaration, a function literal or a package.
+type Node struct {
+	Digest   string   // of its code, without positions
+	Needs    []string // keys of nodes; some may be of none
+	Slots    []int    // of the variables that it names, in order
+	Obstacle string   // why no cell that reaches it can be cached
+	Times    bool     // it may ask when a file was changed
+}
+
+// TypeName is a lasting name for a type, and the key of its node.
+type TypeName struct{ Name, Node string }
+
+// PackageKey is that of a package's node. A library's declaration has "path.Name".
+func PackageKey(path string) string { return "package " + path }
+
+// FuncKey is that of the cells' function that starts on a line.
+func FuncKey(file string, line int) string { return "func " + file + ":" + strconv.Itoa(line) }
+
+// CacheEnd says how the cell's Run went.
+type CacheEnd struct {
+	Failed  bool
+	Outputs []byte // to store
+}
+
+// CacheOutcome is the Text, in gob, that answers a CacheEnd.
+type CacheOutcome struct {
+	Restored bool
+	Outputs  []byte // that were stored
+	Obstacle string // why the cell could not be stored
+}
