@@ -58,7 +58,7 @@ func Ready(code string) (readiness Readiness, indent string) {
 	if unfinished, depth := syntax.Unfinished(source.Code); unfinished {
 		return Incomplete, strings.Repeat("\t", depth)
 	}
-	if _, err := syntax.NewSet().Parse(source); err != nil {
+	if _, err := syntax.NewSet().Parse(source.ListValues()); err != nil {
 		return Invalid, ""
 	}
 	return Complete, ""

@@ -52,6 +52,9 @@ func (s *Session) Execute(ctx context.Context, cell Cell, client Client) *Failur
 			return failure
 		}
 	}
+	if err := s.expand(ctx, &sc); err != nil {
+		return setback(ctx, err, start)
+	}
 	if strings.TrimSpace(sc.source.Code) == "" {
 		return nil
 	}
@@ -143,7 +146,7 @@ func (s *Session) perform(ctx context.Context, cell Cell, sc script, unit *progr
 	done, failure := s.request(ctx, wire.Request{
 		Action: wire.Run, Unit: unit.ID, Plugin: plugin, Unattended: s.unattended, AllowInput: s.relay.current().Input != nil,
 		FigureWidth: cell.FigureWidth, FigureHeight: cell.FigureHeight, ForPrint: s.config.ForPrint,
-		Notes: unit.Notes, Stale: unit.Stale,
+		Notes: unit.Notes, Stale: unit.Stale, Args: sc.args,
 	}, cell.start())
 	if done.Fault != nil && done.Fault.Cause == wire.Failed {
 		failure.Problems[0].Pos = unit.ValuePos

@@ -125,7 +125,9 @@ func (r *run) prepare(ctx context.Context, cell Cell) (p prepared, err error) {
 		}
 		p.effects = append(p.effects, effect)
 	}
-	p.unit, err = r.translate(ctx, p.source, func(string, ...any) {}) // the page records versions
+	if err = r.expand(ctx, &p.script); err == nil {
+		p.unit, err = r.translate(ctx, p.source, func(string, ...any) {}) // the page records versions
+	}
 	if err != nil {
 		p.failure = setback(ctx, err, cell.start())
 		return p, err

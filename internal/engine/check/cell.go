@@ -155,8 +155,12 @@ func (c *Cell) IsProgram() bool {
 
 // Trailing is the expression whose value the cell shows, or nil.
 func (c *Cell) Trailing() ast.Expr {
-	if len(c.Statements) > 0 {
-		if stmt, ok := c.Statements[len(c.Statements)-1].(*ast.ExprStmt); ok {
+	statements := c.Statements
+	if n := len(statements); n > 0 && statements[n-1] == ast.Stmt(c.Syntax.Main) {
+		statements = c.Syntax.Main.List
+	}
+	if len(statements) > 0 {
+		if stmt, ok := statements[len(statements)-1].(*ast.ExprStmt); ok {
 			return stmt.X
 		}
 	}

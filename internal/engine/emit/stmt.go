@@ -32,6 +32,10 @@ func (e *emitter) topStatement(stmt ast.Stmt) string {
 			}
 		}
 		return strings.Join(lines, "\n")
+	case *ast.BlockStmt:
+		if s == e.Syntax.Main {
+			return e.mainBlock(s)
+		}
 	case *ast.ExprStmt:
 		if s.X == e.Trailing() {
 			return e.shown(s.X)
@@ -68,6 +72,9 @@ func (e *emitter) assignment(spec *ast.ValueSpec) string {
 // shown emits the trailing expression.
 func (e *emitter) shown(expr ast.Expr) string {
 	tv := e.Types[expr]
+	if _, list := expr.(*ast.CompositeLit); list && e.Syntax.Several {
+		return "tandem_cell.Show(" + e.at(expr) + "...)"
+	}
 	if tv.IsVoid() {
 		return e.text(expr)
 	}

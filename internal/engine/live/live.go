@@ -32,6 +32,10 @@ type Worker interface {
 	Sleep(nanoseconds int64)
 	// ResetFlags lets a pasted program define its flags again.
 	ResetFlags()
+	// FreeFlag lets an earlier cell's flag be defined again, and returns its name.
+	FreeFlag(name string) string
+	// ParseFlags is flag.Parse. A bad flag ends the cell, and an earlier cell's arguments no longer count.
+	ParseFlags()
 }
 
 // Host is set before any cell runs.

@@ -10,6 +10,7 @@ import (
 	"go/types"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/tandem-notebook/tandem/internal/engine/check"
 	"github.com/tandem-notebook/tandem/internal/engine/emit"
@@ -24,6 +25,7 @@ type Program struct {
 	builtIn, scope *scope.Scope
 	history        redefine.History
 	emitted        emit.State
+	fromMain       map[string]bool // the names that were declared after a %%
 }
 
 // New returns a program that holds only the predeclared names.
@@ -92,6 +94,8 @@ func (p *Program) Translate(ctx context.Context, source syntax.Source) (unit *Un
 func (p *Program) Commit(unit *Unit) {
 	unit.cell.Commit()
 	p.scope, p.history, p.emitted = unit.cell.Scope, unit.history, unit.State
+	p.noteMain(unit.cell.Syntax)
+	maps.DeleteFunc(p.scope.Imports, func(name, _ string) bool { return strings.HasPrefix(name, syntax.GeneratedPrefix) })
 }
 
 // Retract unbinds the variables whose declarations the latest unit never reached.

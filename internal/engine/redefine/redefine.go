@@ -37,7 +37,7 @@ type settler struct {
 func Settle(cell *check.Cell) (*Settled, error) {
 	s := &settler{cell: cell, before: cell.Before, restated: map[string]*scope.Decl{}, dropped: map[string]bool{}}
 	s.findRestated()
-	for _, s.options.Assign = range []bool{true, false} {
+	for _, s.options.Assign = range []bool{cell.Syntax.Main == nil, false} { // after %%, := declares all its names, as in a new main
 		if err := s.settle(); err != nil {
 			return nil, err
 		}

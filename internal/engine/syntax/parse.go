@@ -11,22 +11,6 @@ import (
 	"strings"
 )
 
-// Source is a cell's Go code and where it was typed. Every line starts in Column.
-type Source struct {
-	Code, File   string
-	Line, Column int
-}
-
-// Position locates a byte of the code.
-func (s Source) Position(offset int) token.Position {
-	before := s.Code[:min(max(offset, 0), len(s.Code))]
-	return token.Position{
-		Filename: s.File,
-		Line:     max(s.Line, 1) + strings.Count(before, "\n"),
-		Column:   max(s.Column, 1) + len(before) - strings.LastIndexByte(before, '\n') - 1,
-	}
-}
-
 // Cell is a parsed cell.
 type Cell struct {
 	Source
@@ -34,6 +18,7 @@ type Cell struct {
 	Imports    []*ast.ImportSpec
 	Funcs      []*ast.FuncDecl
 	Body       *ast.BlockStmt // everything else, with const, type and var declarations
+	Main       *ast.BlockStmt // the one of those that stands for GoNB's %%, or nil
 	// Directives holds the lines such as //go:noinline that stand before a function.
 	Directives map[*ast.FuncDecl]string
 }
@@ -107,6 +92,11 @@ func (s *Set) Parse(source Source) (*Cell, error) {
 			cell.Body = wrapper.Body
 		}
 	}
+	for _, stmt := range cell.Body.List {
+		if block, ok := stmt.(*ast.BlockStmt); ok && s.Position(block.Pos()).Line == source.MainLine {
+			cell.Main = block
+		}
+	}
 	if first == nil {
 		return cell, nil
 	}
@@ -128,11 +118,7 @@ func (s *Set) parse(source Source, text string, first **fault) []ast.Decl {
 	}
 	tokens := s.File(file.FileStart)
 	s.code[tokens] = source.Code
-	offset, line := len(filePrefix), max(source.Line, 1)
-	for text := range strings.Lines(source.Code + "\n") {
-		tokens.AddLineColumnInfo(offset, source.File, line, max(source.Column, 1))
-		offset, line = offset+len(text), line+1
-	}
+	source.locate(tokens, len(filePrefix))
 	return file.Decls
 }
 

@@ -23,10 +23,13 @@ type Hello struct {
 // Action is what a request asks for.
 type Action int
 
-// The worker answers Run, Shell, Chdir and Env with one Done event.
+// The worker answers Run, and the commands from Shell to Env, with one Done event.
 const (
 	Run Action = iota
 	Shell
+	Script // runs Args with Bytes as its input
+	Write  // puts Bytes in the file Text, and answers with its path if that changes it
+	Append
 	Chdir
 	Cache // see CacheCall
 	Env   // sets Text if it is NAME=VALUE, else prints the variables it names
@@ -42,6 +45,7 @@ type Request struct {
 	Text   string
 	Bytes  []byte
 	Err    string
+	Args   []string // for Run, those of os.Args
 
 	Unit                      int
 	Plugin                    string // to load first, unless the unit is built in
@@ -108,6 +112,7 @@ const (
 	Abandoned         // was interrupted, and still runs
 	NotLoaded
 	Fatal // called log.Fatal
+	BadFlags
 )
 
 // Fault describes code that stopped early.

@@ -40,7 +40,11 @@ func (w *Worker) blame(fault *wire.Fault) {
 
 // Fatal implements live.Worker. As in a program, deferred calls do not run, so the goroutine stays where it is.
 func (w *Worker) Fatal(message string) {
-	fault := &wire.Fault{Cause: wire.Fatal, Message: strings.TrimSpace(w.text(message)), Stack: string(debug.Stack())}
+	w.end(&wire.Fault{Cause: wire.Fatal, Message: strings.TrimSpace(w.text(message)), Stack: string(debug.Stack())})
+}
+
+// end fails the cell where a program would exit.
+func (w *Worker) end(fault *wire.Fault) {
 	if j := w.job.Load(); onCellGoroutine() && j.owns(currentGoroutine()) {
 		j.fault = fault
 		close(j.finished)

@@ -125,6 +125,7 @@ func (w *Worker) perform(j *job) {
 	} else {
 		j.noteStaleCode()
 		w.offerCache(j)
+		w.flags.begin(j.request.Args)
 		live.Lookup(j.request.Unit)(&j.cell)
 		err = j.cell.Err
 	}

@@ -6,7 +6,6 @@ import (
 	"bytes"
 	"context"
 	"encoding/gob"
-	"flag"
 	"os"
 	"os/signal"
 	"sync"
@@ -29,6 +28,8 @@ type Worker struct {
 	stdout, stderr *os.File // private copies, which a cell cannot close
 	encoded        bytes.Buffer
 	encoder        *gob.Encoder
+
+	flags commandLine
 
 	drawing sync.Mutex
 	drawn   chan wire.Request
@@ -125,6 +126,3 @@ func (w *Worker) send(event wire.Event) {
 		w.quit()
 	}
 }
-
-// ResetFlags implements live.Worker.
-func (*Worker) ResetFlags() { flag.CommandLine = flag.NewFlagSet(os.Args[0], flag.PanicOnError) }
