@@ -30,11 +30,9 @@ func (k *kernel) execute(ctx context.Context, r *request) (object, error) {
 	if r.received.Before(k.abortBefore) {
 		return object{"status": "aborted", "execution_count": k.count}, nil
 	}
-	ctx, cancel := context.WithCancel(ctx)
+	ctx, cancel := k.interruptible(ctx)
 	defer cancel()
-	k.mu.Lock()
-	k.interrupt = cancel
-	k.mu.Unlock()
+	k.closeReplaced(ctx, r)
 
 	stored := wish.StoreHistory && !wish.Silent
 	cell := engine.Cell{Code: wish.Code, File: "In[*]"}
@@ -44,7 +42,7 @@ func (k *kernel) execute(ctx context.Context, r *request) (object, error) {
 	}
 	out := &outputs{kernel: k, parent: r, count: k.count, silent: wish.Silent, running: ctx, bars: map[uint64]bool{}}
 	out.publish("execute_input", object{"code": wish.Code, "execution_count": k.count})
-	client := engine.Client{Output: out.add, Progress: out.progress}
+	client := engine.Client{Output: k.withPanels(out), Progress: out.progress}
 	if wish.AllowStdin {
 		client.Input = func() (string, error) { return k.prompt(ctx, out) }
 	}

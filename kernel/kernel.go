@@ -42,13 +42,17 @@ type kernel struct {
 	iopub, stdin *socket
 	inputs       chan *request
 
-	// Only the shell's goroutine uses these.
+	// Only the holder of turn uses these.
 	count       int
 	history     []entry
 	abortBefore time.Time // execute requests received earlier were queued behind a failure
 
+	turn  sync.Mutex // held by the request or the move that uses the engine
+	comms comms
+	moves moves
+
 	mu        sync.Mutex
-	interrupt context.CancelFunc // of the latest cell
+	interrupt context.CancelFunc // of the latest cell or move
 }
 
 // handler answers a request with the content of its reply.
@@ -77,6 +81,7 @@ func Run(ctx context.Context, config Config) error {
 	ctx, quit := context.WithCancel(ctx)
 	defer quit()
 	k := &kernel{config: config, codec: newCodec(config.Connection), quit: quit, inputs: make(chan *request, 1), interrupt: func() {}}
+	k.comms.widgets, k.comms.controls, k.moves.wake = map[string]*widget{}, map[string]bool{}, make(chan struct{}, 1)
 
 	const mostWaiting = 10_000
 	shell, control := make(chan *request, mostWaiting), make(chan *request, mostWaiting)
@@ -115,6 +120,7 @@ func Run(ctx context.Context, config Config) error {
 	var group sync.WaitGroup
 	group.Go(func() { k.serve(ctx, shell, shellHandlers) })
 	group.Go(func() { k.serve(ctx, control, nil) })
+	group.Go(func() { k.serveMoves(ctx) })
 	for ctx.Err() == nil {
 		select {
 		case <-config.Interrupts:
@@ -144,12 +150,20 @@ func (k *kernel) serve(ctx context.Context, queue <-chan *request, own map[strin
 	for ctx.Err() == nil {
 		select {
 		case r := <-queue:
-			k.publish(r, "status", object{"execution_state": "busy"})
-			k.answer(ctx, r, own)
-			k.publish(r, "status", object{"execution_state": "idle"})
+			k.handle(ctx, r, own)
 		case <-ctx.Done():
 		}
 	}
+}
+
+func (k *kernel) handle(ctx context.Context, r *request, own map[string]handler) {
+	if own[r.kind] != nil {
+		k.turn.Lock()
+		defer k.turn.Unlock()
+	}
+	k.publish(r, "status", object{"execution_state": "busy"})
+	k.answer(ctx, r, own)
+	k.publish(r, "status", object{"execution_state": "idle"})
 }
 
 func (k *kernel) answer(ctx context.Context, r *request, own map[string]handler) {
@@ -195,23 +209,18 @@ func (k *kernel) info(ctx context.Context, _ *request) (object, error) {
 	}, nil
 }
 
-func (*kernel) commInfo(context.Context, *request) (object, error) {
-	return object{"status": "ok", "comms": object{}}, nil
-}
-
-// comm closes each comm that a client opens, as a kernel without targets must.
-func (k *kernel) comm(r *request) {
-	var open struct {
-		ID string `json:"comm_id"`
-	}
-	if r.kind == "comm_open" && json.Unmarshal(r.content, &open) == nil {
-		k.publish(r, "comm_close", object{"comm_id": open.ID, "data": object{}})
-	}
-}
-
 func (k *kernel) interruptRequest(context.Context, *request) (object, error) {
 	k.interruptCell()
 	return object{"status": "ok"}, nil
+}
+
+// interruptible returns a context that the next interrupt cancels.
+func (k *kernel) interruptible(ctx context.Context) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancel(ctx)
+	k.mu.Lock()
+	defer k.mu.Unlock()
+	k.interrupt = cancel
+	return ctx, cancel
 }
 
 func (k *kernel) interruptCell() {

@@ -33,6 +33,7 @@ type object = map[string]any
 type request struct {
 	kind     string
 	header   json.RawMessage // as it came, to be the parent of what answers it
+	metadata json.RawMessage
 	content  json.RawMessage
 	envelope [][]byte
 
@@ -79,15 +80,19 @@ func (c codec) decode(frames [][]byte) (*request, error) {
 	if err := json.Unmarshal(parts[0], &h); err != nil || h.Type == "" {
 		return nil, errors.New("its header has no msg_type")
 	}
-	return &request{kind: h.Type, header: parts[0], content: parts[3], envelope: frames[:at], received: time.Now()}, nil
+	return &request{kind: h.Type, header: parts[0], metadata: parts[2], content: parts[3], envelope: frames[:at], received: time.Now()}, nil
 }
 
 func (c codec) encode(envelope [][]byte, kind string, parent *request, content object) [][]byte {
+	return c.encodeWith(envelope, kind, parent, object{}, content)
+}
+
+func (c codec) encodeWith(envelope [][]byte, kind string, parent *request, metadata, content object) [][]byte {
 	h := header{
 		ID: rand.Text(), Session: c.session, Username: "kernel", Type: kind, Version: protocolVersion,
 		Date: time.Now().UTC().Format("2006-01-02T15:04:05.000000Z"),
 	}
-	parts := [][]byte{marshal(h), parent.header, []byte("{}"), marshal(content)}
+	parts := [][]byte{marshal(h), parent.header, marshal(metadata), marshal(content)}
 	return slices.Concat(envelope, [][]byte{delimiter, c.sign(parts)}, parts)
 }
 

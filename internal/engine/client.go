@@ -37,12 +37,16 @@ type relay struct {
 
 	mu     sync.Mutex
 	client Client
+
+	views    *views           // which take the outputs while an explorer's function runs
+	axes     map[string]*axes // by explorer
+	failedAt string           // the position of a view that has failed in this request
 }
 
 func (r *relay) attach(client Client) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.client = client
+	r.client, r.axes = client, nil
 }
 
 func (r *relay) current() Client {
@@ -54,6 +58,9 @@ func (r *relay) current() Client {
 func (r *relay) output(out Output) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	if r.views != nil && r.views.take(out) {
+		return
+	}
 	if r.client.Output != nil {
 		r.client.Output(out)
 	}
@@ -66,6 +73,9 @@ func (r *relay) notice(format string, args ...any) {
 }
 
 func (r *relay) event(p *process, event wire.Event) {
+	if r.explore(p, event) {
+		return
+	}
 	switch event.Topic {
 	case wire.Value:
 		r.output(Output{Kind: Value, Data: bundle(event)})
@@ -122,18 +132,30 @@ func bundle(event wire.Event) display.Data {
 }
 
 // draw does for a cell what would cost it the link of gonum/plot.
-func draw(event wire.Event) (drawn []byte, err error) {
+func draw(event wire.Event) ([]byte, error) {
+	return safely(func() ([]byte, error) {
+		if event.Topic == wire.Convert {
+			return figure.ConvertSVG(string(event.Bytes), event.Text)
+		}
+		f, err := decodeFigure(event.Bytes)
+		if err != nil {
+			return nil, err
+		}
+		return f.Encode(event.Text)
+	})
+}
+
+func decodeFigure(encoded []byte) (*figure.Figure, error) {
+	f := new(figure.Figure)
+	return f, gob.NewDecoder(bytes.NewReader(encoded)).Decode(f)
+}
+
+// safely keeps a fault in drawing from ending the engine.
+func safely(encode func() ([]byte, error)) (drawn []byte, err error) {
 	defer func() {
 		if v := recover(); v != nil {
 			err = fmt.Errorf("cannot draw the figure: %v", v)
 		}
 	}()
-	if event.Topic == wire.Convert {
-		return figure.ConvertSVG(string(event.Bytes), event.Text)
-	}
-	var f figure.Figure
-	if err := gob.NewDecoder(bytes.NewReader(event.Bytes)).Decode(&f); err != nil {
-		return nil, err
-	}
-	return f.Encode(event.Text)
+	return encode()
 }

@@ -28,6 +28,9 @@ type evaluator interface {
 	Execute(ctx context.Context, cell Cell, client Client) *Failure
 	Complete(ctx context.Context, code string, cursor int) (candidates []Candidate, start int)
 	Inspect(ctx context.Context, code string, cursor int) string
+	Move(ctx context.Context, move Move) (_ Result, alive bool)
+	Outdate(number int)
+	Forget(ctx context.Context, id string)
 	Kill()
 	Close()
 }

@@ -81,12 +81,11 @@ func startProcess(executable, dir string, env []string, tempDir string, l listen
 		defer close(p.exited)
 		defer closeAll(readers)
 		held := pump(readers[0], readers[1], marker, l.text, func() { go p.send(wire.Request{Action: wire.Ping}) }, func(event wire.Event) {
-			if event.Topic == wire.Done {
+			if l.event(p, event); event.Topic == wire.Done {
 				p.done <- event
-			} else {
-				l.event(p, event)
 			}
 		})
+		l.event(p, wire.Event{Topic: wire.Done}) // whatever it was doing has ended
 		<-waited
 		var own string
 		if own, p.crash = splitCrash(held, cmd.ProcessState.ExitCode()); own != "" {

@@ -23,6 +23,9 @@ const (
 	verbWarm
 	verbCancel // the call under way
 	verbInput  // answers topicNeedInput
+	verbMove
+	verbOutdate // the moves up to Number; it has no answer
+	verbForget
 )
 
 type call struct {
@@ -33,6 +36,7 @@ type call struct {
 	Number     int    // the cursor, or which input this is
 	EOF        bool
 	Err        string
+	Move       *Move
 }
 
 type topic int
@@ -55,7 +59,8 @@ type report struct {
 	Candidates []Candidate
 	Readiness  Readiness
 	Text       string
-	Execution  *Execution
+	Execution  *Execution // also holds the result of a move
+	Alive      bool
 	Err        string
 }
 

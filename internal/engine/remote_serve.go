@@ -73,6 +73,8 @@ func (s *server) serve(received <-chan call) {
 				s.session = NewSession(s.config)
 			case verbCancel:
 				interrupt()
+			case verbOutdate:
+				s.session.Outdate(c.Number)
 			case verbInput:
 				s.mu.Lock()
 				s.inputs[c.Number] <- c
@@ -103,6 +105,11 @@ func (s *server) answer(ctx context.Context, c call) (r report) {
 		r.Candidates, r.Number = s.session.Complete(ctx, c.Text, c.Number)
 	case verbInspect:
 		r.Text = s.session.Inspect(ctx, c.Text, c.Number)
+	case verbMove:
+		r.Execution = &Execution{Results: make([]Result, 1)}
+		r.Execution.Results[0], r.Alive = s.session.Move(ctx, *c.Move)
+	case verbForget:
+		s.session.Forget(ctx, c.Text)
 	case verbReady:
 		r.Readiness, r.Text = Ready(c.Text)
 	case verbRun:

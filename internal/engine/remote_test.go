@@ -139,6 +139,22 @@ func TestRemoteSession(t *testing.T) {
 		t.Errorf("an open block is %s, with indent %q", readiness, indent)
 	}
 
+	var x Explorations
+	var e *Exploration
+	n.Execute(t.Context(), Cell{Code: `explore.Slider("n", []int{0, 1, 2}, func(n int) int { if n == 2 { <-ctx.Done() }; return count + n })`},
+		Client{Output: func(out Output) { e, _ = x.Take(out) }})
+	if result, alive := n.Move(t.Context(), Move{1, e.Explorer, []int{1}}); !alive || result.Outputs[0].Data.Data["text/plain"] != "43" {
+		t.Errorf("a move gave %+v", result)
+	}
+	go n.Outdate(2)
+	if result, _ := n.Move(t.Context(), Move{2, e.Explorer, []int{2}}); result.Failure == nil {
+		t.Errorf("an outdated move gave %+v", result)
+	}
+	n.Forget(t.Context(), e.ID)
+	if _, alive := n.Move(t.Context(), Move{3, e.Explorer, []int{1}}); alive {
+		t.Error("a forgotten function is alive")
+	}
+
 	_ = r.cmd.Process.Kill()
 	expect("fmt.Print(count)", "; crash")
 	expect("fmt.Print(1)", "1")

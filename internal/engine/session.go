@@ -20,6 +20,7 @@ type Session struct {
 	turn   chan struct{} // held by whoever uses the fields below
 	relay  *relay
 	tracer *tracer
+	moves  moves
 
 	temp      string
 	workspace *toolchain.Workspace

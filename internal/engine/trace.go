@@ -63,7 +63,7 @@ func (t *tracer) frames(stack string) (frames []Frame, innermost token.Position)
 			innermost = cmp.Or(innermost, frame.Pos)
 		case function == "panic", strings.HasPrefix(function, "runtime"), strings.HasPrefix(function, "internal/"), strings.HasPrefix(function, "reflect."),
 			strings.HasPrefix(function, wire.UnitPrefix), strings.HasPrefix(function, toolchain.Module+"/internal/"),
-			strings.HasPrefix(function, toolchain.Module+"/pkg/display."):
+			strings.HasPrefix(function, toolchain.Module+"/pkg/display."), strings.HasPrefix(function, toolchain.Module+"/pkg/explore."):
 			continue
 		default:
 			frame.Pos.Filename = path.Base(file)
@@ -101,7 +101,7 @@ func (t *tracer) failure(fault *wire.Fault, place token.Position) *Failure {
 	case wire.NotLoaded:
 		message = "the cell cannot be loaded: " + message + "; %reset starts a new process"
 	}
-	f := newFailure(name, cmp.Or(pos, place), emit.Plain(message))
+	f := newFailure(name, cmp.Or(pos, place), emit.Plain(message)+fault.Where)
 	f.Trace = trace
 	return f
 }

@@ -29,6 +29,8 @@ type Figure struct {
 	Series []Series
 	Rules  []Rule
 	Heat   [][]float64 // a heat map: Heat[i][j] is at the ith category of X and the jth of Y
+	// HeatInclude has values that the heat map's colours cover, besides its own.
+	HeatInclude []float64
 
 	// Width and Height are in inches. Zero takes the cell's fig-width and fig-height.
 	Width, Height float64
@@ -42,6 +44,8 @@ type Axis struct {
 	Log   bool
 	// Min and Max follow the data where both are zero, and so does an infinite end.
 	Min, Max float64
+	// Include has values that the axis covers, besides the data.
+	Include []float64
 	// Categories, if any, name the positions 0, 1, 2 and so on.
 	Categories []string
 }

@@ -32,7 +32,7 @@ func (d *drawing) drawHeat(page draw.Canvas) error {
 	shade := func(share float64) color.Color { return shades[int(min(max(share, 0), 1)*float64(len(shades)-1)+0.5)] }
 
 	const barGap, barWidth, tickLength = 12, 10, 3
-	z := newScale(Axis{}, extent{values: slices.Concat(d.Heat...), snug: true}, page.Size().Y-40, func(string) vg.Length { return tickSize + 4 })
+	z := newScale(Axis{}, extent{values: append(slices.Concat(d.Heat...), d.HeatInclude...), snug: true}, page.Size().Y-40, func(string) vg.Length { return tickSize + 4 })
 	style := d.typesetter.style(tickSize)
 	style.YAlign = text.YCenter
 	var widest vg.Length

@@ -3,7 +3,6 @@
 package figure
 
 import (
-	"cmp"
 	"image/color"
 	"math"
 	"slices"
@@ -188,31 +187,6 @@ func (b band) touches(box vg.Rectangle) bool {
 type bars struct {
 	style style
 	boxes []vg.Rectangle
-}
-
-// barSlot is the room for a group of bars: the least distance between their positions.
-func (d *drawing) barSlot() float64 {
-	var xs []float64
-	for _, s := range d.Series {
-		if s.Kind == Bars && s.BarWidth == 0 {
-			xs = append(xs, s.X...)
-		}
-	}
-	if len(xs) == 0 {
-		return 0
-	}
-	return leastGap(xs, 1)
-}
-
-func leastGap(xs []float64, otherwise float64) float64 {
-	slices.Sort(xs)
-	least := 0.0
-	for i := 1; i < len(xs); i++ {
-		if gap := xs[i] - xs[i-1]; gap > 0 && (least == 0 || gap < least) {
-			least = gap
-		}
-	}
-	return cmp.Or(least, otherwise)
 }
 
 // bars sets the bars of the nth series beside those of the others.

@@ -24,32 +24,14 @@ type extent struct {
 
 func (d *drawing) extents() (x, y extent) {
 	x.snug, x.discrete = true, true
-	slot := d.barSlot()
+	x.values, y.values = d.reach()
 	for _, s := range d.Series {
-		x.values = append(x.values, s.X...)
 		x.discrete = x.discrete && integers(s.X)
 		x.padded = x.padded || s.Kind == Marked || s.Kind == Points
-		for i, at := range s.X {
-			if s.Kind == Bars && !d.X.Log {
-				half := max(s.BarWidth, slot) / 2
-				x.values = append(x.values, at-half, at+half)
-			}
-			if (d.X.Min != 0 || d.X.Max != 0) && (at < d.X.Min || at > d.X.Max) {
-				continue
-			}
-			y.values = append(y.values, s.Y[i])
-			if len(s.Low) > 0 {
-				y.values = append(y.values, s.Low[i], s.High[i])
-			}
-		}
 		y.fromZero = y.fromZero || s.Kind == Bars
 	}
 	for _, r := range d.Rules {
-		if r.Vertical {
-			x.values, x.padded = append(x.values, r.At), true
-		} else {
-			y.values = append(y.values, r.At)
-		}
+		x.padded = x.padded || r.Vertical
 	}
 	return x, y
 }

@@ -23,7 +23,7 @@ type Hello struct {
 // Action is what a request asks for.
 type Action int
 
-// The worker answers Run, and the commands from Shell to Env, with one Done event.
+// The worker answers Run, Move, and the commands from Shell to Env, with one Done event.
 const (
 	Run Action = iota
 	Shell
@@ -34,9 +34,12 @@ const (
 	Cache // see CacheCall
 	Env   // sets Text if it is NAME=VALUE, else prints the variables it names
 	Interrupt
-	Input // Bytes are for standard input, which is closed if Err is set
-	Drawn // Bytes or Err answer a Draw or Convert event
-	Ping  // a worker that is not dying answers with Pong
+	Input   // Bytes are for standard input, which is closed if Err is set
+	Drawn   // Bytes or Err answer a Draw or Convert event, or one about views
+	Ping    // a worker that is not dying answers with Pong
+	Move    // shows the explorer with the ID in Text at Position
+	Outdate // cancels the moves up to the one numbered Move
+	Forget  // drops the explorer with the ID in Text
 )
 
 // Request is a message to the worker.
@@ -55,7 +58,13 @@ type Request struct {
 	ForPrint                  bool
 	Notes                     []string // to say before the unit runs
 	Stale                     []Code   // what the unit leaves behind, to be noted if it is in use
+
+	Move     int // counts up
+	Position []int
 }
+
+// Gone is the Text with which Done answers a Move of an explorer that the worker does not have.
+const Gone = "gone"
 
 // Topic is what an event is about.
 type Topic int
@@ -74,6 +83,10 @@ const (
 	GoroutinePanic
 	Convert // Bytes is SVG, and Text the format
 	Pong
+	BeginViews // the outputs that follow are those of Explorer at its start
+	NextView   // and now those at Position
+	EndViews
+	AbortViews // the function has failed
 )
 
 // Form is one representation of an output.
@@ -96,6 +109,10 @@ type Event struct {
 	Forms    map[string]Form
 	Metadata []byte // JSON
 	Progress progress.Update
+
+	Explorer *Explorer
+	ForPrint bool // of BeginViews
+	Position []int
 
 	Fault   *Fault
 	Reached int // top-level statements that finished
@@ -120,6 +137,7 @@ type Fault struct {
 	Cause   Cause
 	Message string
 	Stack   string // as runtime.Stack prints it
+	Where   string // goes after the message: the position of the view that failed
 	// Had and Wanted are the cells' types on the two sides of a failed assertion, as "tandem/cell3.job".
 	Had, Wanted []string
 }

@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"runtime/debug"
 	"sync"
+	"sync/atomic"
 	"syscall"
 	"time"
 
@@ -23,10 +24,12 @@ const (
 
 // job is one request that runs code.
 type job struct {
-	request wire.Request
-	cell    live.Cell
-	input   chan wire.Request
-	elders  map[uint64]bool // goroutines older than the job, which its interrupt spares
+	request   wire.Request
+	cell      live.Cell
+	input     chan wire.Request
+	elders    map[uint64]bool                   // goroutines older than the job, which its interrupt spares
+	move      func() (answer string, err error) // what it does, if it is a move
+	exploring atomic.Bool                       // it is in Explore
 
 	interruptOnce sync.Once
 	interrupted   chan struct{}
@@ -78,6 +81,7 @@ func (w *Worker) supervise(j *job) {
 		}))
 	}
 	closeInput := w.serveInput(j)
+	endMove := w.beginMove(j)
 	go cellRoot(func() { w.perform(j) })
 
 	select {
@@ -93,6 +97,7 @@ func (w *Worker) supervise(j *job) {
 		done.Fault = w.stop(j, closeInput)
 	}
 	done.Reached = int(j.cell.Reached.Load())
+	endMove()
 	w.send(done)
 }
 
@@ -117,7 +122,9 @@ func (w *Worker) perform(j *job) {
 		}
 	}()
 	var err error
-	if j.request.Action != wire.Run {
+	if j.move != nil {
+		j.answer, err = j.move()
+	} else if j.request.Action != wire.Run {
 		j.answer, err = command(*w.ctx, j.request)
 	} else if err = w.loader.Load(j.request.Plugin); err != nil {
 		j.fault = &wire.Fault{Cause: wire.NotLoaded, Message: err.Error()}

@@ -37,6 +37,8 @@ type Worker struct {
 	ctx    *context.Context // the predeclared one
 	cancel context.CancelFunc
 	job    atomic.Pointer[job] // the latest
+
+	explorers explorers
 }
 
 // Loader brings cells into the process.
@@ -98,6 +100,10 @@ func (w *Worker) Serve() {
 			go w.send(wire.Event{Topic: wire.Pong}) // which may wait for the engine, while requests must not
 		case wire.Drawn:
 			w.drawn <- request
+		case wire.Outdate:
+			w.explorers.outdate(request.Move)
+		case wire.Forget:
+			w.explorers.forget(request.Text)
 		default:
 			j := newJob(request)
 			j.notes.to = w.stderr

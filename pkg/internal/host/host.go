@@ -20,6 +20,8 @@ type Frontend interface {
 	FigureSize() (width, height float64)
 	// ForPrint reports whether the outputs go to a format that cannot take HTML or SVG.
 	ForPrint() bool
+	// Explore shows a view with its controls. It returns the error of a view that it asks for at once.
+	Explore(controls []Control, freeAxes bool, view View) error
 }
 
 // Current is nil in a plain Go program.

@@ -55,14 +55,24 @@ func (c block) fill(result *engine.Result) {
 	if result != nil {
 		falseClaims := checkClaims(d, c.Fence, result.Outputs)
 		alts := o.Alts
+		var explorations engine.Explorations
 		for _, shown := range c.Shown(*result) {
+			explored, taken := explorations.Take(shown)
+			if taken && explored == nil {
+				continue
+			}
 			alt := ""
 			if len(alts) > 0 {
 				alt = alts[0]
-			} else if len(o.Figure.Main) == 1 && !strings.Contains(form(shown, svgType), "aria-label") {
+			} else if len(o.Figure.Main) == 1 && !taken && !strings.Contains(form(shown, svgType), "aria-label") {
 				alt = d.PlainText(o.Figure.Main[0])
 			}
-			out := c.output(shown, alt)
+			var out output
+			if taken {
+				out = c.explorer(explored, alt)
+			} else {
+				out = c.output(shown, alt)
+			}
 			if outputs = append(outputs, out); out.sort == picture && len(alts) > 1 {
 				alts = alts[1:]
 			}

@@ -31,6 +31,8 @@ type writer struct {
 	numeric bool
 	// book is nil unless the page is a chapter's.
 	book *InBook
+	// hasExplorer is set once the page has what sliders need.
+	hasExplorer bool
 }
 
 type renderFuncs map[ast.NodeKind]renderer.NodeRendererFunc
@@ -139,6 +141,8 @@ func (w *writer) node(n ast.Node) {
 		w.wrap(`<div class="`+strings.TrimSpace("cell "+string(n.Align))+`"`+id(n.Label)+">\n", n, "</div>\n")
 	case *tree.Output:
 		w.output(n)
+	case *tree.Explorer:
+		w.explorer(n)
 	case *tree.Printed:
 		w.write(`<pre class="`, string(n.Stream), `"><samp>`, escape(n.Value), "</samp></pre>\n")
 	default:

@@ -1,0 +1,49 @@
+package execute
+
+import (
+	"slices"
+
+	"github.com/yuin/goldmark/ast"
+
+	"github.com/tandem-notebook/tandem/internal/engine"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+// explorer is one output, whose sort is that of the chief thing in its starting view.
+func (c block) explorer(e *engine.Exploration, alt string) output {
+	view := func(index int) (outputs []output) {
+		for _, shown := range e.Views[index] {
+			outputs = append(outputs, c.output(shown, alt))
+		}
+		return outputs
+	}
+	first := e.Index(e.Start())
+	start, chief := view(first), other
+	for _, s := range []sort{tabular, picture} {
+		if slices.ContainsFunc(start, func(out output) bool { return out.sort == s }) {
+			chief = s
+		}
+	}
+	if c.format == tree.LaTeX {
+		setting := ast.NewParagraph()
+		for i, control := range e.Controls {
+			if i > 0 {
+				tree.Append(setting, &tree.Literal{Value: ", "})
+			}
+			tree.Append(setting, c.text(engine.NameOf(control)), &tree.Literal{Value: " = " + control.Values[control.Start]})
+		}
+		return output{tree.NewGroup(append([]ast.Node{setting}, nodes(start)...)...), chief}
+	}
+
+	whole := &tree.Explorer{}
+	for _, control := range e.Controls {
+		tree.Append(whole, tree.With(&tree.Control{Values: control.Values, Menu: control.Menu, Start: control.Start}, c.text(engine.NameOf(control))))
+	}
+	tree.Append(whole, tree.With(&tree.View{Index: first, IsStart: true}, nodes(start)...))
+	for index := range e.Positions() {
+		if index != first {
+			tree.Append(whole, tree.With(&tree.View{Index: index}, nodes(view(index))...))
+		}
+	}
+	return output{whole, chief}
+}
