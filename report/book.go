@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"errors"
 	"go/token"
 	"os"
@@ -69,31 +70,6 @@ func FindBook(path string, profiles []string) (*Book, error) {
 	return b, nil
 }
 
-// ProjectOf gives the _quarto.yml that is nearest to a folder or a file, at or above it, or "".
-func ProjectOf(path string) string {
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		path = filepath.Join(path, "chapter")
-	}
-	return project.Above(path)
-}
-
-// SetEdition is [Document.SetProfiles], with what any project above the document says of editions: its default profiles, and
-// the keys that conditions read. A document that is no chapter takes nothing else from there.
-func (d *Document) SetEdition(profiles []string) {
-	if d.doc.Root != "" {
-		return // its book has chosen
-	}
-	if file := project.Above(d.path); file != "" {
-		p := project.Read(file, profiles)
-		if err := p.Err(); err != nil && len(d.doc.Conditionals) > 0 {
-			d.doc.Errorf(d.doc.Conditionals[0].Place, "the project may say whether this is hidden, and cannot be read:\n%v", err)
-		}
-		profiles, d.doc.Inputs = p.Profiles, append(d.doc.Inputs, p.Inputs...)
-		d.matter.Borrow(p.All, d.expanded, &d.doc.Log)
-	}
-	d.SetProfiles(profiles)
-}
-
 func sameFile(a, b string) bool {
 	first, errA := os.Stat(a)
 	second, errB := os.Stat(b)
@@ -143,7 +119,7 @@ func (b *Book) Load() []Chapter {
 // LoadChapter parses the i-th chapter. One that cannot be read is empty, with a fault.
 func (b *Book) LoadChapter(i int) *Document {
 	e := b.entries[i]
-	d := &doc.Doc{Dir: filepath.Dir(e.Path), Root: b.project.Dir, Inputs: []string{e.Path}}
+	d := &doc.Doc{Dir: filepath.Dir(e.Path), Root: b.project.Dir, InBook: true, Inputs: []string{e.Path}}
 	if b.project.RunsInRoot {
 		d.Dir = d.Root
 	}
@@ -153,13 +129,14 @@ func (b *Book) LoadChapter(i int) *Document {
 		d.Errorf(e.Place, "%v", err)
 	}
 	document.SetProfiles(b.project.Profiles)
+	document.hasEditions = b.project.Editions() != nil
 	return document
 }
 
 // cover is a document with the book's title block and options, and no text.
 func (b *Book) cover() *Document {
 	p := b.project
-	d := &doc.Doc{Dir: p.Dir, Root: p.Dir, Inputs: []string{p.File}}
+	d := &doc.Doc{Dir: p.Dir, Root: p.Dir, InBook: true, Inputs: []string{p.File}}
 	layer := option.Value{Kind: option.Map, Items: slices.Concat(p.Options, p.Head)}.For(&d.Log)
 	cover := parseIn(d, p.File, nil, b.format, []option.Value{layer})
 	cover.SetProfiles(p.Profiles)
@@ -198,6 +175,11 @@ func (b *Book) open(i int, given Chapter) *chapter {
 		c.execution = &engine.Execution{}
 		d.doc.Errorf(source.At(d.path, 1).Position, "the cells did not run, so there is no output")
 	}
+	if b.format == tree.HTML {
+		if d.applyHeader(b.project.Inputs); c.Entry.Page == homePage {
+			d.addCover(d.matter.Value("book"))
+		}
+	}
 	execute.Fill(d.tree, d.code, d.results(c.execution))
 	c.Chapter = resolve.Open(d.doc, d.tree, d.matter, d.library, c.Entry.Page)
 	return c
@@ -219,9 +201,9 @@ func (b *Book) number(given []Chapter) *edition {
 		if !c.IsPart && (c.Numbered() || c.Heading == nil && c.doc.Count() > 0) { // one that cannot be read keeps its place
 			counts[c.Appendix]++
 			c.count = counts[c.Appendix]
-			c.position.Number, c.position.Noun = strconv.Itoa(c.count), "Chapter"
+			c.position.Number, c.position.Noun = strconv.Itoa(c.count), cmp.Or(c.matter.Prefix("ch"), "Chapter")
 			if c.Appendix {
-				c.position.Number, c.position.Noun = strings.ToUpper(tree.Letter(c.count-1)), "Appendix"
+				c.position.Number, c.position.Noun = strings.ToUpper(tree.Letter(c.count-1)), cmp.Or(c.matter.Prefix("apx"), "Appendix")
 			}
 		}
 		resolved = append(resolved, c.Chapter)
@@ -245,11 +227,7 @@ func (e *edition) notices() []string {
 	}
 	for _, c := range e.chapters {
 		for _, v := range c.matter.Unused {
-			switch {
-			case uses[v.KeyPos] < users[v.KeyPos]:
-			case slices.Contains(headerKeys, v.Key):
-				log.Noticef(v.KeyPos, "only the TeX macros of %s are used in a page", v.Key)
-			default:
+			if uses[v.KeyPos] >= users[v.KeyPos] {
 				log.Noticef(v.KeyPos, "the option %s is not supported, and is ignored", v.Key)
 			}
 		}

@@ -40,12 +40,34 @@ func (d *Document) inHidden(n ast.Node) bool {
 
 // hashed is the text that the footer's hash is of. It has nothing hidden, or the hash would confirm a guess at an answer.
 func (d *Document) hashed() string {
-	hidden := d.hidden(func(a *tree.Attrs) bool { return d.matter.Hides(a, d.matter.Format) })
+	hidden := d.hiddenFromOutput()
 	if len(hidden) == 0 {
 		return source.Join(d.lines) + strings.Join(d.doc.Read, "")
 	}
 	matter, _ := front.Split(d.lines, new(source.Log))
-	return source.Join(without(slices.Concat(matter, d.expanded), hidden)) + strings.Join(d.doc.Read[:min(len(d.matter.Bibliographies), len(d.doc.Read))], "")
+	return d.public(without(slices.Concat(matter, d.expanded), hidden), hidden) + strings.Join(d.doc.Read[:min(len(d.matter.Bibliographies), len(d.doc.Read))], "")
+}
+
+// public gives some lines of an edition without their comments, and without the front matter that only hidden text needs.
+func (d *Document) public(lines []source.Line, hidden []doc.Conditional) string {
+	matter, body := front.Split(lines, new(source.Log))
+	shown := withoutComments(source.Join(without(d.expanded, hidden)))
+	return source.Join(front.Public(matter, shown, d.withheldParams(hidden))) + withoutComments(source.Join(body))
+}
+
+// withheldParams names the parameters that only hidden text uses.
+func (d *Document) withheldParams(hidden []doc.Conditional) []string {
+	if len(hidden) == 0 {
+		return nil
+	}
+	matter, _ := front.Split(d.lines, new(source.Log))
+	all := slices.Concat(matter, d.expanded)
+	return d.matter.Withheld(source.Join(all), withoutComments(source.Join(without(all, hidden))))
+}
+
+// hiddenFromOutput lists what the page or the paper does not show.
+func (d *Document) hiddenFromOutput() []doc.Conditional {
+	return d.hidden(func(a *tree.Attrs) bool { return d.matter.Hides(a, d.matter.Format) })
 }
 
 // withholdsCode reports whether a profile or a key of the front matter hides any code that runs.
@@ -60,13 +82,23 @@ func (d *Document) withholdsCode() bool {
 // edition is the document without what a notebook must not have.
 func (d *Document) edition() *Document {
 	hidden := d.hidden(d.hiddenFromNotebook)
-	if len(hidden) == 0 {
+	if len(hidden) == 0 && len(d.matter.Profiles) == 0 && !d.hasEditions {
 		return d
 	}
-	first := slices.MinFunc(hidden, func(a, b doc.Conditional) int { return cmp.Compare(a.First.Line, b.First.Line) })
-	d.doc.Noticef(first.First, "this is hidden, so it is left out with any cells in it (%d hidden in all); --profile chooses the edition", len(hidden))
-	lines := source.Lines(source.Join(without(d.lines, hidden)), source.At(d.path, 1))
-	edition := parseIn(&doc.Doc{Dir: d.doc.Dir, Root: d.doc.Root, Inputs: []string{d.path}}, d.path, lines, tree.HTML, d.layers)
+	var first doc.Conditional
+	if len(hidden) > 0 {
+		first = slices.MinFunc(hidden, func(a, b doc.Conditional) int { return cmp.Compare(a.First.Line, b.First.Line) })
+		d.doc.Noticef(first.First, "this is hidden, so it is left out with any cells in it (%d hidden in all); --profile chooses the edition", len(hidden))
+	}
+	left := without(d.lines, hidden)
+	text := d.public(left, hidden)
+	if text != source.Join(left) {
+		d.doc.Noticef(source.At(d.path, 1).Position, "an edition has no comments, and no front matter that its text does not read, so those are left out; keep this file as the source")
+	}
+	lines := source.Lines(text, source.At(d.path, 1))
+	edition := parseIn(&doc.Doc{Dir: d.doc.Dir, Root: d.doc.Root, InBook: d.doc.InBook, Inputs: []string{d.path}}, d.path, lines, tree.HTML, d.layers)
+	withheld := d.withheldParams(hidden) // which a project may have declared
+	edition.matter.Params = slices.DeleteFunc(edition.matter.Params, func(p front.Param) bool { return slices.Contains(withheld, p.Name) })
 	edition.matter.Profiles, edition.matter.Options = d.matter.Profiles, d.matter.Options // which a project may have added to
 	for _, left := range edition.hidden(edition.hiddenFromNotebook) {
 		if left.First.Filename == d.path {

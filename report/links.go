@@ -12,6 +12,8 @@ import (
 
 	"github.com/yuin/goldmark/ast"
 
+	"github.com/tandem-notebook/tandem/pkg/files"
+	"github.com/tandem-notebook/tandem/report/internal/doc"
 	"github.com/tandem-notebook/tandem/report/internal/html"
 	"github.com/tandem-notebook/tandem/report/internal/project"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
@@ -109,8 +111,8 @@ func (e *edition) resources() (found map[string]string, unlisted error) {
 					return fs.SkipDir
 				case exclude:
 					delete(found, name)
-				case !entry.IsDir() && (name == pattern || !slices.ContainsFunc(e.entries, func(c project.Entry) bool { return c.Path == source })):
-					found[name] = source // a chapter's source has every edition, so no pattern publishes it
+				case !entry.IsDir() && (name == pattern || !e.mayHide(source)):
+					found[name] = source
 				}
 				return nil
 			})
@@ -120,4 +122,19 @@ func (e *edition) resources() (found map[string]string, unlisted error) {
 		}
 	}
 	return found, unlisted
+}
+
+var hiding = regexp.MustCompile(`content-(?:hidden|visible)`)
+
+// mayHide reports whether a file is the source of more than this edition shows, so that no pattern is to publish it.
+func (e *edition) mayHide(source string) bool {
+	if strings.HasPrefix(filepath.Base(source), "_quarto") {
+		return true
+	}
+	if !IsDocument(source) {
+		return false
+	}
+	text, _ := files.ReadText(source, doc.MaxFile) // the copy will tell of any fault
+	return hiding.MatchString(text) || e.project.Withheld(source) ||
+		slices.ContainsFunc(e.chapters, func(c *chapter) bool { return slices.Contains(c.Inputs(), source) })
 }

@@ -18,9 +18,11 @@ import (
 var headerKeys = []string{"header-includes", "include-in-header", "include-before-body"}
 
 // includes lists what the options put before the text.
-func (d *Document) includes() []front.Include {
+func (d *Document) includes() []front.Include { return d.includesUnder(headerKeys...) }
+
+func (d *Document) includesUnder(keys ...string) []front.Include {
 	var list []front.Include
-	for _, key := range headerKeys {
+	for _, key := range keys {
 		for _, item := range d.matter.Value(key).List() {
 			switch file := item.Field("file"); {
 			case file.Key != "":
@@ -67,19 +69,41 @@ func (e *edition) volumeHeader() ast.Node {
 			}
 		}
 	}
+	return e.cover.paperHeader(func() *Document { return (&Book{e.project, e.entries, tree.HTML}).cover() })
+}
+
+// paperHeader takes out of the header what is for pages. If no macros are then left, it returns a block that defines those of the page.
+func (d *Document) paperHeader(forPage func() *Document) ast.Node {
+	paper := &d.matter.Paper
 	paper.InHeader, paper.BeforeBody = slices.DeleteFunc(paper.InHeader, isForPages), slices.DeleteFunc(paper.BeforeBody, isForPages)
 	paper.AfterBody = slices.DeleteFunc(paper.AfterBody, isForPages)
-	includes := slices.DeleteFunc(e.cover.includes(), func(include front.Include) bool { return !isForPages(include) })
-	if e.cover.macrosIn(slices.Concat(paper.InHeader, paper.BeforeBody)) == nil {
-		includes = (&Book{e.project, e.entries, tree.HTML}).cover().includes()
+	includes := slices.DeleteFunc(d.includes(), func(include front.Include) bool { return !isForPages(include) })
+	if d.macrosIn(slices.Concat(paper.InHeader, paper.BeforeBody)) == nil {
+		includes = forPage().includes()
 	}
-	hidden := hiddenBlock()
+	return d.macroBlock(includes)
+}
+
+// macroBlock defines the macros of some includes. A preamble also has definitions that are not for formulas, and those are passed over.
+func (d *Document) macroBlock(includes []front.Include) *tree.Div {
+	hidden, trial := hiddenBlock(), new(tex.Converter)
 	for _, include := range includes {
-		for _, definition := range e.cover.macrosIn([]front.Include{include}) {
-			tree.Append(hidden, &tree.Formula{TeX: definition, Source: source.Lines(definition, source.Generated(include.Origin.Position))})
+		for _, definition := range d.macrosIn([]front.Include{include}) {
+			if converted, faults := trial.Convert(definition, false); faults == nil && converted.MathML == "" {
+				tree.Append(hidden, &tree.Formula{TeX: definition, Source: source.Lines(definition, source.Generated(include.Origin.Position))})
+			}
 		}
 	}
 	return hidden
+}
+
+// prepend puts a block, unless it is empty, before the text.
+func (d *Document) prepend(block ast.Node) {
+	if body := d.tree.Body; block.HasChildren() && body.HasChildren() {
+		body.InsertBefore(body, body.FirstChild(), block)
+	} else if block.HasChildren() {
+		tree.Append(body, block)
+	}
 }
 
 // hiddenBlock is for formulas of which only the macros count.

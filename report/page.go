@@ -48,6 +48,7 @@ func (d *Document) Page(execution *engine.Execution, version string) (*Page, err
 	if d.matter.Format != tree.HTML {
 		return nil, errors.New("report: Page needs a document from Load")
 	}
+	d.applyHeader(nil)
 	d.resolve(execution)
 	markup, listing := html.Write(d.doc, d.path, d.tree, d.matter, d.record(execution, version))
 	if err := d.doc.Err(); err != nil {
@@ -70,8 +71,14 @@ func (d *Document) record(execution *engine.Execution, version string) *template
 			record.Modules = append(record.Modules, templates.Pair{Name: module.Path, Value: module.Version})
 		}
 	}
+	var withheld []string
+	if len(d.matter.Params) > 0 {
+		withheld = d.withheldParams(d.hiddenFromOutput())
+	}
 	for _, param := range d.matter.Params {
-		record.Params = append(record.Params, templates.Pair{Name: param.Name, Value: param.Shown})
+		if !slices.Contains(withheld, param.Name) {
+			record.Params = append(record.Params, templates.Pair{Name: param.Name, Value: param.Shown})
+		}
 	}
 	return record
 }

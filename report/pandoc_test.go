@@ -28,7 +28,7 @@ func TestWhatIsNotUnderstoodHasANotice(t *testing.T) {
 		"+--+--+\n| a   |\n+--+--+":                "doc.md:1:1: this table is shown as typed",
 		"a  b\n-- --\nlonger":                      "doc.md:3:4: a column of the table starts within this word",
 		"Text\n+--+\n|a |\n+--+":                   "doc.md:2:1: this table stays text",
-		"---\nexecute: {keep-ipynb: true}\n---":    "doc.md:2:11: the option keep-ipynb is not supported",
+		"---\nexecute: {fig-ncols: 2}\n---":        "doc.md:2:11: the option fig-ncols is not supported",
 		"---\noutput: html_document\n---":          "doc.md:2:1: R Markdown's output",
 		"{{< video https://example.org/v.mp4 >}}":  "doc.md:1:1: a page loads nothing from elsewhere",
 		`C:\Users\me, 2**3, @name, \*\*a and {x}.`: "",

@@ -11,7 +11,10 @@ import (
 	"github.com/tandem-notebook/tandem/internal/engine"
 	"github.com/tandem-notebook/tandem/internal/typeset"
 	"github.com/tandem-notebook/tandem/pkg/figure"
+	"github.com/tandem-notebook/tandem/report/internal/doc"
+	"github.com/tandem-notebook/tandem/report/internal/front"
 	"github.com/tandem-notebook/tandem/report/internal/latex"
+	"github.com/tandem-notebook/tandem/report/internal/source"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
@@ -35,6 +38,10 @@ func (d *Document) LaTeX(ctx context.Context, execution *engine.Execution, versi
 	if d.matter.Format != tree.LaTeX {
 		return nil, errors.New("report: LaTeX needs a document from LoadForLaTeX")
 	}
+	d.prepend(d.paperHeader(func() *Document {
+		matter, _ := front.Split(d.lines, new(source.Log))
+		return parseIn(&doc.Doc{Dir: d.doc.Dir, Root: d.doc.Root}, d.path, matter, tree.HTML, quiet(d.layers))
+	}))
 	d.resolve(execution)
 	return d.paper(ctx, latex.Input{Library: d.library, Record: d.record(execution, version), Name: name})
 }

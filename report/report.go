@@ -16,6 +16,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/yuin/goldmark/ast"
+
 	"github.com/tandem-notebook/tandem/internal/engine"
 	"github.com/tandem-notebook/tandem/pkg/files"
 	"github.com/tandem-notebook/tandem/report/internal/doc"
@@ -63,9 +65,12 @@ type Document struct {
 	path     string
 	lines    []source.Line  // of the main file
 	expanded []source.Line  // of its body, with the includes
-	layers   []option.Value // the settings of its book
-	doc      *doc.Doc
-	matter   *front.Matter
+	layers   []option.Value // the settings of its project
+	// hasEditions is set if that project has settings for some profile.
+	hasEditions bool
+	doubt       *files.Doubt // about the main file's code page
+	doc         *doc.Doc
+	matter      *front.Matter
 	// runnable is false if the front matter is too broken to say what the cells need.
 	runnable bool
 	library  *library.Library
@@ -102,6 +107,7 @@ func loadFor(path string, format tree.Format) (*Document, error) {
 		return nil, err
 	}
 	document := parse(path, lines, format)
+	document.doubt = doubt
 	document.doc.NoteDoubt(path, doubt)
 	return document, nil
 }
@@ -120,7 +126,7 @@ func parseIn(d *doc.Doc, path string, lines []source.Line, format tree.Format, l
 	document := &Document{path: path, lines: lines, layers: layers, doc: d}
 	matter, body := front.Split(lines, &d.Log)
 	closed := d.Count() == 0
-	document.matter, document.runnable = front.Parse(matter, body, format, &d.Log, layers...)
+	document.matter, document.runnable = front.Parse(path, matter, body, format, &d.Log, layers...)
 	document.runnable = document.runnable && closed
 	m := document.matter
 
@@ -149,14 +155,24 @@ func withHead(d *doc.Doc, m *front.Matter, body *tree.Group) *tree.Document {
 	}
 	for _, author := range m.Authors {
 		parsed := tree.Author{Name: inline(author.Name), Email: author.Email, ORCID: author.ORCID, Corresponding: author.Corresponding}
+		if author.URL != "" && m.Format == tree.HTML {
+			link := ast.NewLink()
+			link.Destination = []byte(author.URL)
+			tree.Append(parsed.Name, tree.With(link, tree.Contents(parsed.Name)))
+		}
 		for _, affiliation := range author.Affiliations {
 			parsed.Affiliations = append(parsed.Affiliations, inline(affiliation))
 		}
 		t.Authors = append(t.Authors, parsed)
 	}
+	for _, lines := range m.Colophon {
+		if m.Format == tree.HTML {
+			t.Colophon = append(t.Colophon, inline(lines))
+		}
+	}
 	// A notebook is often titled by its only heading of the first level.
 	top := slices.DeleteFunc(tree.Blocks[*tree.Heading](body), func(h *tree.Heading) bool { return h.Level > 1 })
-	if d.Root == "" && m.Title == nil && len(top) == 1 && body.FirstChild() == top[0] && top[0].Label == "" {
+	if !d.InBook && m.Title == nil && len(top) == 1 && body.FirstChild() == top[0] && top[0].Label == "" {
 		t.Title = keep(tree.Contents(tree.Remove(top[0])))
 	}
 	return t

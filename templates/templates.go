@@ -39,6 +39,8 @@ type Page struct {
 	Keywords                          []string
 	ContentsTitle                     string
 	Contents, Body                    template.HTML
+	// Colophon has the copyright, the licence and the page-footer, a line each.
+	Colophon []template.HTML
 	// Listings are the pages that a folder's index lists.
 	Listings []Listing
 	Record   *Record

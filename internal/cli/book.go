@@ -25,19 +25,18 @@ import (
 type bookJob struct {
 	*reports.Book
 	only []int
+	// under is its place within a folder that was named, or "".
+	under string
 }
 
 // findBooks takes the books, and the chapters of books, from among some arguments.
-func (f *runFlags) findBooks(env *environment, arguments []string) (jobs []bookJob, rest []string, err error) {
+func (f *runFlags) findBooks(arguments []string) (jobs []bookJob, rest []string, err error) {
 	for _, argument := range arguments {
 		book, err := reports.FindBook(filepath.Clean(argument), f.profiles())
 		if err != nil {
 			return nil, nil, err
 		}
 		if book == nil {
-			if settings := reports.ProjectOf(argument); settings != "" && exists(argument) {
-				fmt.Fprintf(env.stderr, "%s: this is no part of a book that %s lists, so the settings there apply only to what is hidden\n", argument, settings)
-			}
 			rest = append(rest, argument)
 			continue
 		}
@@ -130,7 +129,12 @@ func (c *renderCommand) renderBook(env *environment, job bookJob, extension stri
 	if reports.IsDocument(c.Output) {
 		return usagef("-o %s would put the output in place of a document; name a folder, or use tandem convert", c.Output)
 	}
-	if toFile && (len(c.Paths) > 1 || extension == ".html" && job.only == nil) {
+	if job.under != "" && c.Output != "" && !toFile {
+		within := *c
+		within.Output, job.under = filepath.Join(c.Output, job.under)+string(filepath.Separator), ""
+		return within.renderBook(env, job, extension)
+	}
+	if toFile && (len(c.Paths) > 1 || job.under != "" || extension == ".html" && job.only == nil) {
 		return usagef("-o %s is one page, and several are to be made; name a folder", c.Output)
 	}
 	dir, name := job.Output()

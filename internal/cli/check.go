@@ -13,12 +13,16 @@ type checkCommand struct {
 }
 
 func (c *checkCommand) Run(env *environment) error {
-	books, rest, err := c.findBooks(env, c.Paths)
+	books, rest, err := c.findBooks(c.Paths)
+	if err != nil {
+		return err
+	}
+	within, err := c.booksWithin(rest)
 	if err != nil {
 		return err
 	}
 	var faults error
-	for _, job := range books {
+	for _, job := range append(books, within...) {
 		faults = errors.Join(faults, c.checkBook(env, job))
 	}
 	if len(rest) == 0 || env.ctx.Err() != nil {
@@ -30,7 +34,7 @@ func (c *checkCommand) Run(env *environment) error {
 func (c *checkCommand) checkDocuments(env *environment, arguments []string) error {
 	var paths []string
 	for _, argument := range arguments {
-		documents, err := findDocuments(env, argument)
+		documents, err := c.findDocuments(env, argument)
 		if err != nil {
 			return err
 		}

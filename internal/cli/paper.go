@@ -101,7 +101,22 @@ func writeLaTeX(env *environment, job renderJob) (*reports.Page, error) {
 			return nil, err
 		}
 	}
+	if job.output != "-" {
+		noteLeftovers(env, job.output, paper)
+	}
 	return nil, env.write(job.output, paper.Files[paper.Main])
+}
+
+// noteLeftovers tells of figures from an earlier render, which may be another edition's. The folder is the user's, so they stay.
+func noteLeftovers(env *environment, output string, paper *reports.Paper) {
+	figures := strings.TrimSuffix(paper.Main, ".tex") + "-figures"
+	entries, _ := os.ReadDir(filepath.Join(filepath.Dir(output), figures))
+	for _, entry := range entries {
+		if paper.Files[figures+"/"+entry.Name()] == nil {
+			fmt.Fprintf(env.stderr, "%s: this is left from an earlier render, perhaps of another edition; remove it before you share the folder\n",
+				filepath.Join(filepath.Dir(output), figures, entry.Name()))
+		}
+	}
 }
 
 func sameFile(a, b string) bool {

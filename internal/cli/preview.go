@@ -21,7 +21,7 @@ type previewCommand struct {
 }
 
 func (c *previewCommand) Run(env *environment) error {
-	books, _, err := c.findBooks(env, []string{c.File})
+	books, _, err := c.findBooks([]string{c.File})
 	if err != nil {
 		return err
 	}
@@ -31,7 +31,7 @@ func (c *previewCommand) Run(env *environment) error {
 	if isFolder(c.File) {
 		return usagef("%s is a folder; preview one document, or a book with a _quarto.yml", c.File)
 	}
-	paths, err := findDocuments(env, c.File)
+	paths, err := c.findDocuments(env, c.File)
 	if err != nil {
 		return err
 	}

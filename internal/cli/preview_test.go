@@ -4,7 +4,6 @@ package cli
 
 import (
 	"bufio"
-	"bytes"
 	"io"
 	"net/http"
 	"os"
@@ -46,24 +45,30 @@ func eventually(t *testing.T, what string, happened func() bool) {
 	}
 }
 
-// startPreview returns a function that waits until a page has some text.
-func startPreview(t *testing.T, command *exec.Cmd) func(page, text string) {
+// previewPages starts a preview, and returns a function that fetches a page of it.
+func previewPages(t *testing.T, command *exec.Cmd) func(page string) string {
 	stdout, _ := command.StdoutPipe()
 	if err := command.Start(); err != nil {
 		t.Fatal(err)
 	}
 	line, _ := bufio.NewReader(stdout).ReadString('\n')
 	address := regexp.MustCompile(`http://127\.0\.0\.1:\d+/`).FindString(line)
+	return func(page string) string {
+		response, err := http.Get(address + page)
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer response.Body.Close()
+		content, _ := io.ReadAll(response.Body)
+		return string(content)
+	}
+}
+
+// startPreview returns a function that waits until a page has some text.
+func startPreview(t *testing.T, command *exec.Cmd) func(page, text string) {
+	get := previewPages(t, command)
 	return func(page, text string) {
-		eventually(t, text, func() bool {
-			response, err := http.Get(address + page)
-			if err != nil {
-				t.Fatal(err)
-			}
-			defer response.Body.Close()
-			content, _ := io.ReadAll(response.Body)
-			return bytes.Contains(content, []byte(text))
-		})
+		eventually(t, text, func() bool { return strings.Contains(get(page), text) })
 	}
 }
 
@@ -137,5 +142,31 @@ func TestCtrlCStopsARender(t *testing.T) {
 	page, _ := os.ReadFile(filepath.Join(command.Dir, "doc.html"))
 	if command.ProcessState.ExitCode() != exitFault || !strings.HasPrefix(stderr.String(), "doc.md:2:1: interrupted") || string(page) != "earlier" {
 		t.Errorf("%v with %q, and the page is %.20q", command.ProcessState, &stderr, page)
+	}
+}
+
+func TestPreviewShowsOneEdition(t *testing.T) {
+	testenv.Slow(t)
+	t.Parallel()
+	const sheet = "# A\n\nAsked. [ANSWER, see [the key](key.csv)]{.content-visible when-profile=teacher}\n"
+	files := map[string]string{
+		"book/_quarto.yml": "book:\n  chapters: [index.md]\n", "book/_quarto-teacher.yml": "book:\n  chapters: [keys.md]\n",
+		"book/index.md": sheet, "book/keys.md": "# ANSWER\n", "book/key.csv": "ANSWER", "sheet.md": sheet,
+	}
+	for target, pages := range map[string][]string{"book": {"", "search-index.js", "keys.html", "key.csv"}, "sheet.md": {""}} {
+		for _, profile := range []string{"student", "teacher"} {
+			command := inProject(t, files, "preview", target, "--profile", profile)
+			get := previewPages(t, command)
+			eventually(t, "the page", func() bool { return strings.Contains(get(""), "Asked.") })
+			for _, page := range pages {
+				if shown := strings.Contains(get(page), "ANSWER"); shown != (profile == "teacher") {
+					t.Errorf("%s for the %s: /%s has the answer: %t", target, profile, page, shown)
+				}
+			}
+			if strings.Contains(get("index.md")+get("keys.md"), "ANSWER") {
+				t.Errorf("%s serves a source", target)
+			}
+			_, _ = command.Process.Signal(os.Interrupt), command.Wait()
+		}
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -34,15 +33,19 @@ func (c *renderCommand) Run(env *environment) error {
 	if err != nil {
 		return err
 	}
-	books, rest, err := c.findBooks(env, c.Paths)
+	books, rest, err := c.findBooks(c.Paths)
 	if err != nil {
 		return err
 	}
 	if len(books) > 0 && len(books)+len(rest) > 1 && c.Output != "" {
 		return usagef("-o %s would hold a book and more; render the book by itself", c.Output)
 	}
+	within, err := c.booksWithin(rest)
+	if err != nil {
+		return err
+	}
 	var faults error
-	for _, job := range books {
+	for _, job := range append(books, within...) {
 		faults = errors.Join(faults, c.renderBook(env, job, format.extension))
 	}
 	if c.Paths = rest; len(rest) == 0 || env.ctx.Err() != nil {
@@ -85,7 +88,7 @@ func (c *renderCommand) renderDocuments(env *environment, format outputFormat) e
 				listed[relative(filepath.Dir(s.index), outputs[path])] = page
 			}
 		}
-		if s.index == "" || len(listed) < len(s.documents) { // an earlier index stays, like an earlier page
+		if s.index == "" || len(listed) == 0 || len(listed) < len(s.documents) { // an earlier index stays, like an earlier page
 			continue
 		}
 		if earlier, err := os.ReadFile(s.index); err == nil && !bytes.Contains(earlier, []byte(`name="generator" content="Tandem"`)) {
@@ -118,7 +121,7 @@ func (c *renderCommand) plan(env *environment, extension string) ([]site, map[st
 	var sites []site
 	outputs, sources := map[string]string{}, map[string]string{}
 	for _, argument := range c.Paths {
-		documents, err := findDocuments(env, argument)
+		documents, err := c.findDocuments(env, argument)
 		if err != nil {
 			return nil, nil, err
 		}
@@ -168,44 +171,6 @@ func relative(folder, path string) string {
 		return from
 	}
 	return absolute // on another drive
-}
-
-// findDocuments gives the file itself, or the documents in a folder and below it.
-func findDocuments(env *environment, argument string) ([]string, error) {
-	argument = filepath.Clean(argument)
-	if !isFolder(argument) {
-		if _, err := os.Stat(argument); err != nil {
-			return nil, fmt.Errorf("%s: %w; check the name", argument, errors.Unwrap(err))
-		}
-		return []string{argument}, wantDocument(argument)
-	}
-	var found []string
-	// The separator makes it follow an argument that is a symbolic link.
-	err := filepath.WalkDir(argument+string(filepath.Separator), func(path string, entry fs.DirEntry, err error) error {
-		name := entry.Name()
-		switch skipped := strings.HasPrefix(name, "_") || strings.HasPrefix(name, ".") || name == "node_modules"; {
-		case err != nil || filepath.Clean(path) == argument:
-			return err
-		case skipped && entry.IsDir():
-			return filepath.SkipDir
-		case !skipped && !entry.IsDir() && reports.IsDocument(name) && !strings.EqualFold(name, "README.md"):
-			found = append(found, path)
-		}
-		return nil
-	})
-	all := slices.Clone(found)
-	found = slices.DeleteFunc(found, func(path string) bool {
-		stem := strings.TrimSuffix(path, filepath.Ext(path))
-		converted := reports.IsNotebook(path) && (slices.Contains(all, stem+".md") || slices.Contains(all, stem+".qmd"))
-		if converted {
-			fmt.Fprintf(env.stderr, "%s: skipped in favour of the Markdown file of the same name\n", path)
-		}
-		return converted
-	})
-	if err == nil && len(found) == 0 {
-		err = fmt.Errorf("%s: no .md, .qmd or .ipynb documents here; start one with tandem new", argument)
-	}
-	return found, err
 }
 
 func wantDocument(path string) error {

@@ -45,8 +45,10 @@ type Doc struct {
 	source.Log
 	// Dir is the folder of the main file.
 	Dir string
-	// Root is the folder of its book, where /path starts. It is empty if there is none.
+	// Root is the folder of its project, where /path starts. It is empty if there is none.
 	Root string
+	// InBook is set for a chapter.
+	InBook bool
 	// Inputs are the files that the page is made from, whether or not they exist.
 	Inputs []string
 	// Read is the content of each text file that the document names.

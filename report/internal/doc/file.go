@@ -52,6 +52,9 @@ func (d *Doc) NoteDoubt(path string, doubt *files.Doubt) {
 
 var remote = regexp.MustCompile(`^([a-zA-Z][a-zA-Z0-9+.-]+:)?//`)
 
+// IsRemote reports whether an address is on the network.
+func IsRemote(address string) bool { return remote.MatchString(address) }
+
 // ReadFile reads an image or the like, whose address is at pos, and records any failure there.
 func (d *Doc) ReadFile(address string, pos token.Position) (path string, content []byte, ok bool) {
 	if remote.MatchString(address) {

@@ -15,9 +15,9 @@ import (
 type Author struct {
 	Name []source.Line
 	// Affiliations has each with its department and address, on one line.
-	Affiliations  [][]source.Line
-	Email, ORCID  string
-	Corresponding bool
+	Affiliations      [][]source.Line
+	Email, ORCID, URL string
+	Corresponding     bool
 }
 
 var orcid = regexp.MustCompile(`^(?:(?:https?://)?orcid\.org/)?((?:\d{4}-){3}\d{3}[\dX])$`)
@@ -43,7 +43,11 @@ func readAuthors(entries, shared []option.Value, log *source.Log) []Author {
 		for _, field := range entry.Items {
 			author.read(field, byID, log)
 		}
-		if author.Name == nil {
+		switch last := len(authors) - 1; {
+		case author.Name == nil && last >= 0 && len(entry.Items) == 1 && author.Affiliations != nil: // a dash too many
+			authors[last].Affiliations = append(authors[last].Affiliations, author.Affiliations...)
+			continue
+		case author.Name == nil:
 			entry.Errorf("this author has no name; add name:")
 		}
 		authors = append(authors, author)
@@ -85,7 +89,9 @@ func (a *Author) read(field option.Value, byID map[string]option.Value, log *sou
 				a.Affiliations = append(a.Affiliations, lines)
 			}
 		}
-	case "id":
+	case "url":
+		a.URL = field.Scalar()
+	case "id", "affiliation-url", "affiliation_url":
 	default:
 		log.Noticef(field.KeyPos, "an author's %s is not supported, and is ignored", field.Key)
 	}

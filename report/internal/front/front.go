@@ -2,6 +2,7 @@
 package front
 
 import (
+	"cmp"
 	"maps"
 	"path/filepath"
 	"regexp"
@@ -80,6 +81,7 @@ type Matter struct {
 
 	Contents, NumberSections bool
 	ContentsDepth            int
+	NumberDepth              int // 0 if unset
 	ContentsTitle            string
 
 	Bibliographies, NoCite, StyleSheets []option.Value
@@ -94,22 +96,27 @@ type Matter struct {
 
 	// Kinds has the word for each prefix of labels that the author has added.
 	Kinds map[string]string
+	// Colophon has the lines for the foot of a page, such as its licence.
+	Colophon [][]source.Line
 
 	Params    []Param
 	Cells     Defaults
 	TimeLimit time.Duration // 0 if unset
 
 	inherited []option.Value
+	// words has the author's own, by keys such as thm-title.
+	words map[string]string
 }
 
-// needless are Quarto's keys for what is always so here, or is no part of the page.
-var needless = strings.Fields("jupyter engine editor kernelspec jupytext embed-resources self-contained link-citations html-math-method")
+// readLater are the keys that are read where they are used, from [Matter.Value].
+var readLater = strings.Fields("date-format default-image-extension license copyright page-footer categories tags")
 
 // Parse reads front matter as [Split] returns it. It reports whether the YAML could be read at all.
 // The layers are the settings of any book that the document is in, weakest first.
-func Parse(matter, body []source.Line, format tree.Format, log *source.Log, layers ...option.Value) (*Matter, bool) {
+func Parse(path string, matter, body []source.Line, format tree.Format, log *source.Log, layers ...option.Value) (*Matter, bool) {
 	m := &Matter{
-		Format: format, Language: "en", Contents: format == tree.HTML, NumberSections: true, ContentsDepth: 3, ContentsTitle: "Contents", Extra: map[string]string{},
+		Format: format, Language: "en", Contents: format == tree.HTML, NumberSections: true, ContentsDepth: 3, Extra: map[string]string{},
+		words: map[string]string{},
 		Cells: Defaults{Eval: true, Echo: true, Include: true, Warning: true, Output: "true", CodeFold: "false", CodeSummary: "Code"},
 	}
 	if len(matter) > 0 {
@@ -122,10 +129,8 @@ func Parse(matter, body []source.Line, format tree.Format, log *source.Log, laye
 		m.Options = option.Merge(m.inherited, m.Options)
 	}
 	m.read(body, log)
-	if len(m.Date) == 1 && slices.Contains([]string{"today", "now", "last-modified"}, m.Date[0].Text) {
-		log.Noticef(m.Date[0].Origin.Position, "the date %s is left out, so that the same source gives the same page; write the date", m.Date[0].Text)
-		m.Date = nil
-	}
+	m.setDate(path)
+	m.ContentsTitle = cmp.Or(m.ContentsTitle, m.Word("toc"), "Contents")
 	return m, ok
 }
 
@@ -146,6 +151,8 @@ func (m *Matter) read(body []source.Line, log *source.Log) {
 	readers["csl"] = func(v option.Value) { m.readStyle(v, log) }
 	readers["citation-style"] = readers["csl"]
 	readers["crossref"] = func(v option.Value) { m.readKinds(v, log) }
+	readers["language"] = func(v option.Value) { m.readLanguage(v, log) }
+	readers["number-depth"] = func(v option.Value) { m.NumberDepth = v.Count(6) }
 	readers["execute"] = func(v option.Value) { m.readExecute(v, log) }
 	readers["output"] = func(v option.Value) { m.readOutput(v, log) }
 	if m.Format == tree.LaTeX {
@@ -155,16 +162,18 @@ func (m *Matter) read(body []source.Line, log *source.Log) {
 	for _, field := range m.Options {
 		if reader, known := readers[field.Key]; known {
 			reader(field)
-		} else if !slices.Contains(needless, field.Key) && !slices.Contains([]string{"format", "author", "authors"}, field.Key) {
+		} else if !slices.Contains([]string{"format", "author", "authors"}, field.Key) {
 			others = append(others, field)
 		}
 	}
+	m.readColophon()
 	m.Authors = readAuthors(slices.Concat(m.Value("author").List(), m.Value("authors").List()), m.Value("affiliations").List(), log)
 	for _, field := range others {
 		switch suggestion := source.Suggest(field.Key, common, ""); {
 		case m.Template.Text != "" || m.Format == tree.LaTeX && m.Paper.Partials != nil:
 			m.Extra[field.Key] = field.Text
-		case field.Key == "affiliations", asksFor(body, field.Key), forPaper[field.Key] != nil && !strings.Contains(field.Key, "include"):
+		case field.Key == "affiliations", Needless(field.Key) && !m.mattersOnPaper(field.Key), asksFor(body, field.Key), forPaper[field.Key] != nil,
+			slices.Contains(readLater, field.Key) && (m.Format == tree.HTML || field.Key != "license" && field.Key != "copyright"):
 		case m.isInherited(field):
 			if field.Key != "book" {
 				m.Unused = append(m.Unused, field)
@@ -263,11 +272,14 @@ func (m *Matter) readExecute(v option.Value, log *source.Log) {
 			m.TimeLimit = time.Duration(v.Number(year) * float64(time.Second))
 		}
 	}
+	readers["enabled"] = func(v option.Value) { m.Cells.Eval = m.Cells.Eval && v.Bool() }
 	// Quarto's ways to skip execution. Every render executes.
 	readers["cache"], readers["freeze"] = func(option.Value) {}, func(option.Value) {}
 	known := slices.Collect(maps.Keys(readers))
 	for _, field := range v.Fields() {
-		if readers[field.Key] == nil && source.Suggest(field.Key, known, "") == "" {
+		if Needless(field.Key) {
+			readers[field.Key] = func(option.Value) {}
+		} else if readers[field.Key] == nil && source.Suggest(field.Key, known, "") == "" {
 			readers[field.Key] = func(option.Value) {}
 			log.Noticef(field.KeyPos, "the option %s is not supported, and is ignored", field.Key)
 		}

@@ -16,7 +16,9 @@ var kindKey = regexp.MustCompile(`^[a-z]+$`)
 func (m *Matter) readKinds(v option.Value, log *source.Log) {
 	m.Kinds = map[string]string{}
 	for _, field := range v.Items {
-		if field.Key != "custom" && field.Key != "chapters" {
+		isDefault := strings.HasSuffix(field.Key, "labels") && field.Text == "arabic" || field.Key == "title-delim" && field.Text == ":" ||
+			field.Key == "ref-hyperlink" && field.Text == "true"
+		if field.Key != "custom" && field.Key != "chapters" && !isDefault && !m.readWord(field.Key, field) {
 			log.Noticef(field.KeyPos, "the option %s is not supported, and is ignored", field.Key)
 		}
 	}
@@ -27,7 +29,7 @@ func (m *Matter) readKinds(v option.Value, log *source.Log) {
 			log.Noticef(kind.Origin.Position, "this kind is ignored; give it a key of small letters and a word, as in {key: axm, reference-prefix: Axiom}")
 		case tree.Prefix(key+"-x") != "":
 			log.Noticef(kind.Origin.Position, "the kind %s is built in, so this is ignored", key)
-		case strings.ContainsAny(word, `<>&"\{}$%#_^~`):
+		case strings.ContainsAny(word, markupSigns):
 			log.Noticef(kind.Origin.Position, "this kind is ignored; leave markup out of its word")
 		default:
 			m.Kinds[key] = word

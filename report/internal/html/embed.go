@@ -40,6 +40,9 @@ func embed(d *doc.Doc, address string, pos token.Position) string {
 
 var cssAddress = regexp.MustCompile(`(?s)/\*.*?\*/|url\(\s*(?:"([^"]*)"|'([^']*)'|([^)"']*))\s*\)|@import\s*["']([^"']*)["']`)
 
+// typeface matches the address of a font, for which the page has its own.
+var typeface = regexp.MustCompile(`(?i)//fonts\.|\.(?:woff2?|ttf|otf)\b`)
+
 // styleSheet embeds the files that CSS refers to. It starts at pos.
 func styleSheet(d *doc.Doc, css string, pos token.Position) string {
 	var out strings.Builder
@@ -52,11 +55,16 @@ func styleSheet(d *doc.Doc, css string, pos token.Position) string {
 		}
 		pos.Line += strings.Count(css[done:span[0]], "\n")
 		out.WriteString(css[done:span[0]])
+		if done = span[1]; doc.IsRemote(strings.TrimSpace(address)) {
+			if !typeface.MatchString(address) {
+				d.Noticef(pos, "%s is on the network, so the style does without it; save a copy beside the document", address)
+			}
+			address = "data:,"
+		}
 		if m[4] != "" {
 			out.WriteString("@import ")
 		}
 		out.WriteString(`url("` + embed(d, address, pos) + `")`)
-		done = span[1]
 	}
 	return out.String() + css[done:]
 }

@@ -62,6 +62,9 @@ func (w *writer) titleBlock(path string, document *tree.Document, m *front.Matte
 		Description: w.doc.PlainText(document.Description),
 		Title:       w.render(document.Title), Subtitle: w.render(document.Subtitle), Date: w.render(document.Date), Abstract: w.render(document.Abstract),
 	}
+	for _, line := range document.Colophon {
+		page.Colophon = append(page.Colophon, w.render(line))
+	}
 	for _, a := range document.Authors {
 		author := templates.Author{Name: w.render(a.Name), Email: a.Email, ORCID: a.ORCID, Corresponding: a.Corresponding}
 		for _, affiliation := range a.Affiliations {
@@ -98,7 +101,7 @@ func fill(d *doc.Doc, path string, page *templates.Page, named option.Value) []b
 }
 
 func withFonts(page *templates.Page, own string) ([]byte, error) {
-	fonts, err := font.Rules(string(page.Title + page.Subtitle + page.Abstract + page.Body + template.HTML(fmt.Sprint(page.Authors, page.Keywords, page.Listings, page.Book))))
+	fonts, err := font.Rules(string(page.Title + page.Subtitle + page.Abstract + page.Body + template.HTML(fmt.Sprint(page.Authors, page.Keywords, page.Colophon, page.Listings, page.Book))))
 	if err != nil {
 		return nil, err
 	}

@@ -144,7 +144,7 @@ type theoremKind struct{ name, word, style string }
 
 func kindOf(t *tree.Theorem) theoremKind {
 	kind := theoremKind{strings.ToLower(t.Word()), t.Word(), "definition"}
-	if t.Noun != "" {
+	if t.Noun != "" || t.Called != "" {
 		kind.name = "own" + t.Class // the word may be any text
 	}
 	if kind.name == "algorithm" {
@@ -168,7 +168,7 @@ func (w *writer) theorem(t *tree.Theorem) string {
 	if title := tree.TitleOf(t); title != nil {
 		arguments = w.short(title)
 		if t.Class == tree.Proof && !w.class.ownTheorems { // amsthm puts it in place of the word
-			arguments = "Proof (" + arguments + ")"
+			arguments = t.Word() + " (" + arguments + ")"
 		}
 		arguments = optional(arguments)
 	}

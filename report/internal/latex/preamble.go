@@ -91,7 +91,7 @@ func (w *writer) preamble() string {
 	if declarations != nil {
 		lines = slices.Concat(lines, []string{`\usepackage{newunicodechar}`}, declarations)
 	}
-	lines = append(lines, w.own.header)
+	lines = append(append(lines, w.captionWords()...), w.own.header)
 	lines = append(lines, w.neededAdditions()...)
 	return joinSome("\n", slices.Concat(lines, w.theoremDefinitions(w.class.unknown || w.own.all != ""), w.macros)...)
 }
@@ -164,4 +164,14 @@ func (w *writer) numberingDepth() string {
 		lacking = "\n" + `\expandafter\def\csname r@tocindent4\endcsname{0pt}`
 	}
 	return fmt.Sprintf(`\ifnum\value{secnumdepth}<%d \setcounter{secnumdepth}{%[1]d}\fi`, deepest) + lacking
+}
+
+// captionWords gives LaTeX the words of the document's language for what it names by itself.
+func (w *writer) captionWords() (lines []string) {
+	for pair := range slices.Chunk(strings.Fields(`fig figure tbl table lst lstlisting proof proof ch chapter apx appendix references ref references bib`), 2) {
+		if word := w.matter.Word(pair[0]); word != "" {
+			lines = append(lines, `\AtBeginDocument{\def\`+pair[1]+"name{"+word+"}}")
+		}
+	}
+	return lines
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/tandem-notebook/tandem/report/internal/front"
 	"github.com/tandem-notebook/tandem/report/internal/option"
 	"github.com/tandem-notebook/tandem/report/internal/source"
 )
@@ -26,6 +27,9 @@ type Entry struct {
 // HeadKeys are those of the title block, which belongs to the book and not to each chapter.
 var HeadKeys = strings.Fields("title subtitle author authors affiliations date abstract description keywords")
 
+// sharedKeys may stand under book, and hold for every chapter.
+var sharedKeys = strings.Fields("license copyright page-footer date-format number-sections number-depth crossref lang bibliography")
+
 // Chapters are the entries that have a file.
 func (p *Project) Chapters() []Entry {
 	return slices.DeleteFunc(slices.Clone(p.Entries), func(e Entry) bool { return e.Path == "" })
@@ -38,7 +42,9 @@ func (p *Project) readBook(book option.Value) {
 			p.Head = append(slices.DeleteFunc(p.Head, func(v option.Value) bool { return v.Key == field.Key }), field)
 		case field.Key == "search":
 			p.Search = field.Text != "false"
-		case slices.Contains([]string{"chapters", "appendices", "references", "output-file", "page-navigation"}, field.Key):
+		case slices.Contains([]string{"chapters", "appendices", "references", "output-file", "cover-image", "cover-image-alt"}, field.Key), front.Needless(field.Key):
+		case slices.Contains(sharedKeys, field.Key):
+			p.Options = option.Merge(p.Options, []option.Value{field})
 		case source.Suggest(field.Key, []string{"chapters", "appendices"}, "") != "": // or chapters would be lost
 			p.Errorf(field.KeyPos, "unknown option %s; %s", field.Key, source.Suggest(field.Key, []string{"chapters", "appendices"}, ""))
 		default:

@@ -32,12 +32,13 @@ type Project struct {
 	Entries    []Entry
 	// Head has the book's title block, and Options what every chapter starts with.
 	Head, Options []option.Value
-	// All has every key, also of a project that is no book.
-	All []option.Value
 	// Resources are patterns for files that are published though nothing links to them.
 	Resources []option.Value
 	// Inputs are the files of settings, whether or not they exist.
 	Inputs []string
+
+	render []option.Value
+	others []*Project // the other editions, once they are needed
 }
 
 // File is the path of a folder's _quarto.yml, or "".
@@ -67,7 +68,12 @@ func Read(file string, profiles []string) *Project {
 	p.Profiles = withDefaults(profiles, base.Field("profile"))
 	all := p.withProfiles(base, p.Profiles)
 	p.IsBook = all.Field("project").Field("type").Text == "book" || all.Field("book").Field("chapters").Kind == option.List
-	if p.All = all.Items; !p.IsBook {
+	p.render = all.Field("project").Field("render").List()
+	if !p.IsBook {
+		p.RunsInRoot = all.Field("project").Field("execute-dir").Text == "project"
+		p.Options = slices.DeleteFunc(all.Items, func(v option.Value) bool {
+			return slices.Contains([]string{"project", "profile", "metadata-files", "title", "subtitle", "description", "abstract"}, v.Key)
+		})
 		return p
 	}
 	for _, field := range all.Fields() {
@@ -179,14 +185,16 @@ func readYAML(path string, log *source.Log) option.Value {
 	return v
 }
 
-// Layers gives the settings over a chapter, weakest first: the project's, and each _metadata.yml on the way down to it.
+// Layers gives the settings over a document, weakest first: the project's, and each _metadata.yml on the way down to it.
 func (p *Project) Layers(chapter string, d *doc.Doc) []option.Value {
 	layers := []option.Value{option.Value{Kind: option.Map, Items: p.Options}.For(&d.Log)}
 	formats := layers[0].Field("format").Items
 	for i := range formats { // a title block under format: is the book's too
-		formats[i].Items = slices.DeleteFunc(formats[i].Items, func(v option.Value) bool { return slices.Contains(HeadKeys, v.Key) })
+		formats[i].Items = slices.DeleteFunc(formats[i].Items, func(v option.Value) bool { return p.IsBook && slices.Contains(HeadKeys, v.Key) })
 	}
-	below, _ := filepath.Rel(p.Dir, filepath.Dir(chapter))
+	root, _ := filepath.Abs(p.Dir)
+	folder, _ := filepath.Abs(filepath.Dir(chapter))
+	below, _ := filepath.Rel(root, folder)
 	dir := p.Dir
 	for name := range strings.SplitSeq(below, string(filepath.Separator)) {
 		dir = filepath.Join(dir, name)
@@ -199,7 +207,7 @@ func (p *Project) Layers(chapter string, d *doc.Doc) []option.Value {
 func (p *Project) readProject(v option.Value) {
 	for _, field := range v.Fields() {
 		switch field.Key {
-		case "type", "output-dir", "title", "preview", "lib-dir":
+		case "type", "output-dir", "title", "preview", "lib-dir", "render":
 		case "execute-dir":
 			if p.RunsInRoot = field.Text == "project"; !p.RunsInRoot && field.Text != "file" {
 				field.Want("file or project")

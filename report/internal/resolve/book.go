@@ -96,7 +96,7 @@ func (c *Chapter) citeFrom(b *Book, i int) {
 	list := &tree.Bibliography{Style: b.list.Style, Works: b.list.Works}
 	tie(c.document, list)
 	if i == b.holder {
-		placeBibliography(c.document.Body, list)
+		c.placeBibliography(c.document.Body, list)
 	}
 }
 
@@ -110,12 +110,14 @@ func (b *Book) Labelled(label string) *tree.Target {
 
 // find looks for a label in the document, and then in the rest of its book.
 func (r *resolver) find(label string, pos token.Position) *tree.Target {
-	if t := r.labels[label]; t != nil || r.book == nil || len(r.book.labels[label]) == 0 {
-		return t
+	found := []*tree.Target{r.labels[label]}
+	if found[0] == nil && r.book != nil && len(r.book.labels[label]) > 0 {
+		found = r.book.labels[label]
 	}
-	found := r.book.labels[label]
 	if len(found) > 1 {
 		r.doc.Errorf(pos, "the label %s is both at %s and at %s; rename one of them", label, found[0].Place, found[1].Place)
+	} else if found[0] != nil && found[0].Again.IsValid() {
+		r.doc.Errorf(pos, "the label %s is both at %s and at %s; rename one of them", label, found[0].Place, found[0].Again)
 	}
 	return found[0]
 }

@@ -1,6 +1,7 @@
 package resolve
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -120,7 +121,7 @@ func (c *Chapter) Number(at Position) {
 		for _, h := range sections {
 			h.Classes = slices.DeleteFunc(h.Classes, func(class string) bool { return class == "appendix" })
 		}
-		numberSections(sections)
+		numberSections(sections, cmp.Or(c.matter.NumberDepth, deepestLevel+1)-1) // the chapter is the first level
 		c.Heading.Number, c.Heading.Noun = at.Number, at.Noun
 	}
 	for _, h := range sections {

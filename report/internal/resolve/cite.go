@@ -1,6 +1,7 @@
 package resolve
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -33,7 +34,7 @@ func (r *resolver) citations(document *tree.Document, matter *front.Matter, work
 		w.Cited = slices.Contains(cited, w.Key)
 	}
 	tie(document, list)
-	placeBibliography(document.Body, list)
+	r.placeBibliography(document.Body, list)
 }
 
 // cite lists the works that a document names, and gives the key of each citation.
@@ -99,10 +100,10 @@ func listPlace(body ast.Node) (ast.Node, *tree.Heading) {
 }
 
 // placeBibliography puts the list in ::: {#refs}, or under a last heading that is empty, or under one of its own.
-func placeBibliography(body ast.Node, list *tree.Bibliography) {
+func (r *resolver) placeBibliography(body ast.Node, list *tree.Bibliography) {
 	place, heading := listPlace(body)
 	if list.Heading = heading; list.Heading == nil && place == body {
-		list.Heading = tree.With(&tree.Heading{}, &tree.Literal{Value: "References"})
+		list.Heading = tree.With(&tree.Heading{}, &tree.Literal{Value: cmp.Or(r.matter.Word("references"), "References")})
 		tree.Append(place, list.Heading)
 	}
 	if list.Heading != nil {

@@ -1,6 +1,7 @@
 package resolve
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -30,7 +31,7 @@ func (r *resolver) outline(body ast.Node, numbered bool) []*tree.Heading {
 		}
 	}
 	if numbered {
-		numberSections(headings)
+		numberSections(headings, cmp.Or(r.matter.NumberDepth, deepestLevel))
 	}
 	return headings
 }
@@ -49,7 +50,9 @@ func rankLevels(headings []*tree.Heading) {
 	}
 }
 
-func numberSections(headings []*tree.Heading) {
+const deepestLevel = 6
+
+func numberSections(headings []*tree.Heading, depth int) {
 	var counts []int
 	appendices, inAppendix, skipBelow := 0, false, 0
 	for _, h := range headings {
@@ -59,7 +62,7 @@ func numberSections(headings []*tree.Heading) {
 		if h.Has("unnumbered") && skipBelow == 0 {
 			skipBelow = h.Level
 		}
-		if skipBelow > 0 {
+		if skipBelow > 0 || h.Level > depth {
 			continue
 		}
 		counts = append(counts, make([]int, h.Level)...)[:h.Level]

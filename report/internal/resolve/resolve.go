@@ -17,6 +17,7 @@ import (
 
 type resolver struct {
 	doc    *doc.Doc
+	matter *front.Matter
 	labels map[string]*tree.Target
 	counts map[string]int      // by prefix
 	parts  map[*tree.Float]int // lettered so far
@@ -49,6 +50,7 @@ func Document(d *doc.Doc, document *tree.Document, matter *front.Matter, works *
 
 // start leaves in the tree only what will be shown, each thing in its place.
 func (r *resolver) start(document *tree.Document, matter *front.Matter) {
+	r.matter = matter
 	r.dropHidden(document.Head, matter)
 	r.dropHidden(document.Body, matter)
 	if slices.ContainsFunc(slices.Concat(tree.All[*tree.Formula](document.Body), tree.All[*tree.Formula](document.Head)), mayMark) {
@@ -60,6 +62,7 @@ func (r *resolver) start(document *tree.Document, matter *front.Matter) {
 // refer ties each reference to its target.
 func (r *resolver) refer(document *tree.Document) {
 	for _, reference := range slices.Concat(tree.All[*tree.Reference](document.Head), tree.All[*tree.Reference](document.Body)) {
+		reference.Called = r.matter.Prefix(tree.Prefix(reference.Label))
 		if reference.To = r.find(reference.Label, reference.Place); reference.To == nil && reference.TeX != "" {
 			r.unknownLabel(reference.Place, reference.Label)
 			tree.Replace(reference, &tree.Literal{Value: reference.TeX})
@@ -88,11 +91,15 @@ func (r *resolver) number(n ast.Node) {
 			r.alignDecimals(n)
 		}
 	case *tree.Theorem:
+		n.Called = r.matter.Word(n.Class)
 		r.count(&n.Target)
 	case *tree.Formula:
 		r.numberFormula(n)
 		return
 	case *tree.Float:
+		if tree.Prefix(n.Label) != "" {
+			n.Called = r.matter.Word(n.Class)
+		}
 		if whole, ok := tree.Within[*tree.Float](n); ok && whole.Number != "" {
 			n.Letter = "(" + tree.Letter(r.parts[whole]) + ")"
 			n.Number = whole.Number + n.Letter
@@ -114,11 +121,13 @@ func (r *resolver) count(t *tree.Target) {
 	}
 }
 
-// define records a label. It ignores an empty one.
+// define records a label. It ignores an empty one. A label may be used again, as happens when a block is copied, while nothing refers to it.
 func (r *resolver) define(t *tree.Target) {
 	if first, taken := r.labels[t.Label]; taken {
-		r.doc.Errorf(t.Place, "the label %s is already used at %s; rename one of them", t.Label, first.Place)
-	} else if t.Label != "" {
+		first.Again = t.Place
+		t.Label += ":" + strconv.Itoa(len(r.labels)) // so that it keeps its number
+	}
+	if t.Label != "" {
 		r.labels[t.Label] = t
 	}
 }

@@ -48,3 +48,10 @@ var (
 	comment = regexp.MustCompile(`(^|[^\\])%.*`)
 	closer  = regexp.MustCompile(`(?:\s|\$|\\\)|\\\]|</\w+>)*$`)
 )
+
+func withoutComments(text string) string {
+	if !strings.Contains(text, "%") {
+		return text
+	}
+	return comment.ReplaceAllString(text, "$1")
+}

@@ -92,7 +92,7 @@ func (c *Converter) ConvertNumbered(formula string, display bool, numbers Number
 	}
 	for i, part := range parts {
 		if i == 0 { // the source, for screen readers and for whoever copies the formula
-			parts[i] = "<math" + attributes + ` alttext="` + html.EscapeString(strings.TrimSpace(formula)) + `">` + part + "</math>"
+			parts[i] = "<math" + attributes + ` alttext="` + html.EscapeString(strings.TrimSpace(withoutComments(formula))) + `">` + part + "</math>"
 		} else {
 			parts[i] = "<math>" + part + "</math>"
 		}

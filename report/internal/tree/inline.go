@@ -111,6 +111,8 @@ type Reference struct {
 	// TeX is the whole of a reference that was typed as \ref or \eqref. The latter is Parenthesized.
 	TeX           string
 	Parenthesized bool
+	// Called replaces the English word for its kind.
+	Called string
 	// To is nil if nothing has the label.
 	To *Target
 }

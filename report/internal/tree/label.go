@@ -35,6 +35,10 @@ type Target struct {
 	Words string
 	// Page is where in a book it is, and Noun is "Chapter" or "Appendix" for the heading of one, or the word for a kind that the author has added.
 	Page, Noun string
+	// Again is where else its label is used, if anywhere.
+	Again token.Position
+	// Called replaces the English word for its kind.
+	Called string
 }
 
 // Labelled is a node that embeds a [Target].
@@ -44,7 +48,7 @@ type Labelled interface{ Anchor() *Target }
 func (t *Target) Anchor() *Target { return t }
 
 // Name is what the target is called, such as "Figure".
-func (t *Target) Name() string { return cmp.Or(t.Noun, names[Prefix(t.Label)]) }
+func (t *Target) Name() string { return cmp.Or(t.Called, t.Noun, names[Prefix(t.Label)]) }
 
 // Attrs is the content of one pair of braces: {#label .class name="value"}.
 type Attrs struct {
@@ -73,7 +77,7 @@ func (r *Reference) Name() string {
 	if r.To != nil && r.To.Noun != "" {
 		return r.To.Noun
 	}
-	return names[Prefix(r.Label)]
+	return cmp.Or(r.Called, names[Prefix(r.Label)])
 }
 
 // Shown is what a resolved reference shows.

@@ -33,6 +33,8 @@ func (f Format) Is(name string) bool {
 type Document struct {
 	Title, Subtitle, Date, Abstract, Description *Group
 	Authors                                      []Author
+	// Colophon has the lines for the foot of a page.
+	Colophon []*Group
 	// Head has all of the above as its children.
 	Head, Body *Group
 

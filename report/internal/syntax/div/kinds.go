@@ -1,6 +1,7 @@
 package div
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -50,7 +51,7 @@ func lower(d *doc.Doc, matter *front.Matter, f *fenced) ast.Node {
 	case a.Has("remark"):
 		return theorem(tree.Remark)
 	case i >= 0:
-		return callout(d, f, a.Classes[i])
+		return callout(d, matter, f, a.Classes[i])
 	case a.Has("panel-tabset"):
 		return tabs(d, f)
 	}
@@ -101,7 +102,7 @@ func title(d *doc.Doc, f *fenced) ast.Node {
 	return nil
 }
 
-func callout(d *doc.Doc, f *fenced, class string) ast.Node {
+func callout(d *doc.Doc, matter *front.Matter, f *fenced, class string) ast.Node {
 	if !slices.Contains(callouts, class) {
 		if class != "callout" {
 			d.Errorf(f.attributes.Place, "unknown callout %s; %s", class, source.Suggest(class, callouts, "use one of "+strings.Join(callouts, ", ")))
@@ -110,7 +111,7 @@ func callout(d *doc.Doc, f *fenced, class string) ast.Node {
 	}
 	name := title(d, f)
 	if word := strings.TrimPrefix(class, "callout-"); name == nil {
-		name = &tree.Literal{Value: strings.ToUpper(word[:1]) + word[1:]}
+		name = &tree.Literal{Value: cmp.Or(matter.Word(class), strings.ToUpper(word[:1])+word[1:])}
 	}
 	return fill(&tree.Callout{Attrs: f.attributes}, name, f)
 }

@@ -1,0 +1,50 @@
+package front
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/tandem-notebook/tandem/report/internal/option"
+	"github.com/tandem-notebook/tandem/report/internal/source"
+)
+
+// readColophon reads copyright, license and page-footer. Categories and tags stand in for keywords.
+func (m *Matter) readColophon() {
+	add := func(v option.Value, text string) {
+		if strings.TrimSpace(text) != "" {
+			m.Colophon = append(m.Colophon, source.Lines(text, source.Generated(v.Origin.Position)))
+		}
+	}
+	copyright := m.Value("copyright")
+	if holder := copyright.Field("holder").Text; holder != "" && copyright.Field("statement").Text == "" {
+		add(copyright, strings.Join(strings.Fields("© "+copyright.Field("year").Text+" "+holder), " "))
+	} else {
+		add(copyright, cmp.Or(copyright.Text, copyright.Field("statement").Text))
+	}
+	for _, license := range m.Value("license").List() {
+		text := cmp.Or(license.Text, license.Field("text").Text, license.Field("type").Text)
+		if url := license.Field("url").Text; url != "" {
+			text = "[" + cmp.Or(text, url) + "](<" + url + ">)"
+		}
+		add(license, text)
+	}
+	footer := m.Value("page-footer")
+	if footer.Key == "" {
+		footer = m.Value("website").Field("page-footer")
+	}
+	for _, item := range slices.Concat(footer.List(), footer.Field("left").List(), footer.Field("center").List(), footer.Field("right").List()) {
+		if text, address := item.Field("text").Text, item.Field("href").Text; text != "" && address != "" {
+			add(item, "["+text+"](<"+address+">)")
+		} else if item.Kind != option.Bool {
+			add(item, cmp.Or(item.Text, text))
+		}
+	}
+	if m.Keywords == nil {
+		for _, v := range slices.Concat(m.Value("categories").List(), m.Value("tags").List()) {
+			if v.Text != "" {
+				m.Keywords = append(m.Keywords, v.Text)
+			}
+		}
+	}
+}

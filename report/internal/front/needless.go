@@ -1,0 +1,41 @@
+package front
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+// needless has Quarto's and R Markdown's keys that cannot add a word, a number or a picture to a document, or take one away.
+// A name that ends in a hyphen stands for all that start so.
+var needless = strings.Fields(`
+	jupyter engine engines editor editor_options kernelspec jupytext knitr julia cache freeze daemon daemon-restart message df-print
+	fig-format fig-dpi fig-retina fig-responsive keep-md keep-ipynb keep-tex keep-yaml keep-hidden latex- vignette site
+
+	embed-resources self-contained self-contained-math standalone link-citations link-bibliography html-math-method math-method minimal
+	email-obfuscation strip-comments section-divs wrap
+
+	theme brand highlight-style highlight syntax-highlighting mainfont sansfont monofont mathfont CJKmainfont fontfamily fontsize fontcolor
+	linkcolor urlcolor citecolor toccolor filecolor colorlinks backgroundcolor monobackgroundcolor linestretch max-width grid page-layout
+	margin-left margin-right margin-top margin-bottom title-block-banner title-block-banner-color title-block-style title-block-categories
+	toc-location toc-expand toc_float toc-float reference-location citation-location cap-location fig-cap-location tbl-cap-location
+	fig-pos fig-align tbl-colwidths appendix-style callout-icon callout-appearance code-block- code-overflow code-copy code-link code-tools
+	code-line-numbers smooth-scroll anchor-sections citations-hover footnotes-hover crossrefs-hover link-external- lightbox
+	respect-user-color-scheme published-title
+
+	website sidebar navbar search reader-mode page-navigation back-to-top-navigation bread-crumbs favicon image image-alt open-graph
+	twitter-card sharing comments google-analytics plausible-analytics cookie-consent site-url site-path canonical-url google-scholar
+	repo- issue-url downloads format-links notebook-links pagetitle title-prefix description-meta author-meta date-meta`)
+
+// Needless reports whether a key is for another engine or an editor, or sets the look or the controls of Quarto's own pages.
+func Needless(key string) bool {
+	return slices.ContainsFunc(needless, func(name string) bool {
+		return name == key || strings.HasSuffix(name, "-") && strings.HasPrefix(key, name)
+	})
+}
+
+// mattersOnPaper reports whether a key is one of those that an author of a paper expects LaTeX to follow.
+func (m *Matter) mattersOnPaper(key string) bool {
+	return m.Format == tree.LaTeX && (strings.HasSuffix(key, "font") || strings.HasPrefix(key, "margin-") || key == "fontfamily" || key == "linestretch")
+}

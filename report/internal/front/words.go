@@ -1,0 +1,73 @@
+package front
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/tandem-notebook/tandem/report/internal/option"
+	"github.com/tandem-notebook/tandem/report/internal/source"
+)
+
+// wordKeys name the columns of translations.
+var wordKeys = strings.Fields(`fig tbl lst eq sec thm lem cor prp cnj def exm exr sol rem alg proof ch apx toc references
+	callout-note callout-tip callout-important callout-warning callout-caution`)
+
+var translations = map[string]string{
+	"de": `Abbildung Tabelle Listing Gleichung Abschnitt Satz Lemma Korollar Proposition Vermutung Definition Beispiel Aufgabe Lösung Bemerkung
+		Algorithmus Beweis Kapitel Anhang Inhalt Literatur Hinweis Tipp Wichtig Warnung Vorsicht`,
+	"es": `Figura Tabla Listado Ecuación Sección Teorema Lema Corolario Proposición Conjetura Definición Ejemplo Ejercicio Solución Observación
+		Algoritmo Demostración Capítulo Apéndice Índice Referencias Nota Consejo Importante Advertencia Precaución`,
+	"fr": `Figure Tableau Listing Équation Section Théorème Lemme Corollaire Proposition Conjecture Définition Exemple Exercice Solution Remarque
+		Algorithme Démonstration Chapitre Annexe Sommaire Références Note Astuce Important Avertissement Attention`,
+	"it": `Figura Tabella Listato Equazione Sezione Teorema Lemma Corollario Proposizione Congettura Definizione Esempio Esercizio Soluzione Osservazione
+		Algoritmo Dimostrazione Capitolo Appendice Indice Bibliografia Nota Consiglio Importante Avviso Attenzione`,
+	"nl": `Figuur Tabel Listing Vergelijking Paragraaf Stelling Lemma Gevolg Propositie Vermoeden Definitie Voorbeeld Opgave Oplossing Opmerking
+		Algoritme Bewijs Hoofdstuk Bijlage Inhoud Referenties Opmerking Tip Belangrijk Waarschuwing Opgelet`,
+	"pt": `Figura Tabela Listagem Equação Seção Teorema Lema Corolário Proposição Conjectura Definição Exemplo Exercício Solução Observação
+		Algoritmo Demonstração Capítulo Apêndice Sumário Referências Nota Dica Importante Aviso Cuidado`,
+}
+
+// Word is what a kind of thing, such as "thm", is called in the document's language or by its author. It is "" for the English word.
+func (m *Matter) Word(key string) string {
+	if own := m.words[key+"-title"]; own != "" {
+		return own
+	}
+	language, _, _ := strings.Cut(strings.ToLower(m.Language), "-")
+	if words := translations[language]; words != "" && slices.Contains(wordKeys, key) {
+		return strings.Fields(words)[slices.Index(wordKeys, key)]
+	}
+	return ""
+}
+
+// Prefix is [Matter.Word] within a reference.
+func (m *Matter) Prefix(key string) string { return cmp.Or(m.words[key+"-prefix"], m.Word(key)) }
+
+// readWord reports whether it could take a value for a key such as thm-title or fig-prefix.
+func (m *Matter) readWord(key string, v option.Value) bool {
+	kind := strings.TrimSuffix(strings.TrimSuffix(key, "-title"), "-prefix")
+	if kind == key || !slices.Contains(wordKeys, kind) || v.Kind != option.String || strings.TrimSpace(v.Text) == "" || strings.ContainsAny(v.Text, markupSigns) {
+		return false
+	}
+	m.words[key] = strings.TrimSpace(v.Text)
+	return true
+}
+
+const markupSigns = `<>&"\{}$%#_^~*`
+
+var languageKeys = strings.NewReplacer("crossref-", "", "environment-solution", "sol", "environment-remark", "rem", "environment-", "",
+	"toc-title-document", "toc-title", "section-title-references", "references-title")
+
+// readLanguage reads Quarto's table of words. Some are for things that a page here does not have.
+func (m *Matter) readLanguage(v option.Value, log *source.Log) {
+	if v.Kind != option.Map {
+		log.Noticef(v.KeyPos, "a file of words is not read; list them under language, as in crossref-thm-title: Satz")
+	}
+	for _, field := range v.Items {
+		unused := slices.ContainsFunc([]string{"title-block-", "search-", "repo-", "code-tools-", "copy-", "toggle-", "listing-", "toc-title-website"},
+			func(start string) bool { return strings.HasPrefix(field.Key, start) })
+		if !unused && !m.readWord(languageKeys.Replace(field.Key), field) {
+			log.Noticef(field.KeyPos, "the option %s is not supported, and is ignored", field.Key)
+		}
+	}
+}
