@@ -1,5 +1,7 @@
 package graph
 
+import "slices"
+
 // Classes divides the states into closed classes, which are never left, and the rest.
 type Classes struct {
 	Closed [][]int32 // the members of each, in increasing order
@@ -11,6 +13,13 @@ const Transient = -1
 
 // Classes finds the closed classes.
 func (g Graph) Classes() Classes {
+	if g.plainlyIrreducible() {
+		all := make([]int32, len(g))
+		for i := range all {
+			all[i] = int32(i)
+		}
+		return Classes{Closed: [][]int32{all}, Of: make([]int32, len(g))}
+	}
 	component, count := g.components()
 	open := make([]bool, count)
 	for i, row := range g {
@@ -35,6 +44,35 @@ func (g Graph) Classes() Classes {
 		classes.Of[i], classes.Closed[class] = class, append(classes.Closed[class], int32(i))
 	}
 	return classes
+}
+
+// plainlyIrreducible says whether a few passes show that state 0 leads to every state, and every state back.
+// They read the rows in order, which in a large chain is many times quicker than a search in depth.
+func (g Graph) plainlyIrreducible() bool {
+	const passes = 16
+	if len(g) == 0 {
+		return false
+	}
+	reached, returns := make([]bool, len(g)), make([]bool, len(g))
+	reached[0], returns[0] = true, true
+	left := make([]int32, 0, len(g))
+	for i, row := range g {
+		if !reached[i] || len(row.To) == 0 {
+			return false
+		}
+		for _, to := range row.To {
+			reached[to] = true
+		}
+		left = append(left, int32(i))
+	}
+	for range passes {
+		left = slices.DeleteFunc(left, func(i int32) bool {
+			returns[i] = returns[i] || slices.ContainsFunc(g[i].To, func(to int32) bool { return returns[to] })
+			return returns[i]
+		})
+		slices.Reverse(left)
+	}
+	return len(left) == 0
 }
 
 // components numbers the strongly connected components by Tarjan's method. It keeps its

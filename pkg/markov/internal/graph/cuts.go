@@ -1,6 +1,9 @@
 package graph
 
-import "math"
+import (
+	"slices"
+	"sync"
+)
 
 // forest describes nested sets of states. Its first nodes are the states. The set of a
 // node is itself, if it is a state, and the sets of its children.
@@ -19,94 +22,137 @@ const noParent = -1
 // inside a set cancel digit for digit, and reads the sum on entering and on leaving each node.
 // The error is below netError, and the rounding of the result.
 func (e *estimate) netInflows(f forest, net []float64) {
-	child, sibling := make([]int32, len(f.parent)+1), make([]int32, len(f.parent))
-	for i := range child {
-		child[i] = noParent
+	order := f.preorder()
+	if len(e.in.from) < worthSharing {
+		w := e.newWalk(f, net)
+		w.visit(order)
+		w.leaveUntil(noParent)
+		return
 	}
-	for i := len(f.parent) - 1; i >= 0; i-- {
-		slot := f.parent[i] + 1 // slot 0 holds the roots
-		sibling[i], child[slot] = child[slot], int32(i)
+	// Two walks take half each. The nodes above the middle are entered by one and left by the other.
+	middle := len(order) / 2
+	first, second := e.newWalk(f, net), e.newWalk(f, net)
+	for node := f.parent[order[middle]]; node != noParent; node = f.parent[node] {
+		second.path = append(second.path, visit{node: node})
 	}
-	type visit struct {
-		node   int32
-		before window
-	}
-	var path []visit
-	sum := newExactSum(e.exponents())
-	for node := child[0]; node != noParent || len(path) > 0; {
-		if node == noParent {
-			top := path[len(path)-1]
-			unit := f.unit[top.node]
-			net[top.node] = sum.since(top.before, unit)
-			node, path = sibling[top.node], path[:len(path)-1]
-			continue
+	slices.Reverse(second.path)
+	second.shared = len(second.path)
+	var other sync.WaitGroup
+	other.Go(func() {
+		second.visit(order[middle:])
+		second.leaveUntil(noParent)
+	})
+	first.visit(order[:middle])
+	first.leaveUntil(f.parent[order[middle]])
+	other.Wait()
+	for _, left := range second.left {
+		for k, digit := range left.reading {
+			first.path[len(first.path)-1].reading[k] -= digit
 		}
-		path = append(path, visit{node, sum.read(f.unit[node])})
-		if int(node) < len(e.x) {
-			for _, rate := range e.out[node].Rate {
-				sum.addFlow(e.x[node], e.low[node], rate, -1)
-			}
-			for k := e.in.start[node]; k < e.in.start[node+1]; k++ {
-				from := e.in.from[k]
-				sum.addFlow(e.x[from], e.low[from], e.rate(k), 1)
+		first.leaveUntil(f.parent[left.node])
+	}
+}
+
+// preorder lists the nodes so that each is followed by the rest of its set.
+func (f forest) preorder() []int32 {
+	child, sibling := slices.Repeat([]int32{noParent}, len(f.parent)+1), make([]int32, len(f.parent))
+	for i, parent := range slices.Backward(f.parent) {
+		sibling[i], child[parent+1] = child[parent+1], int32(i) // slot 0 holds the roots
+	}
+	order := make([]int32, 0, len(f.parent))
+	for next := []int32{child[0]}; len(next) > 0; {
+		node := next[len(next)-1]
+		if next = next[:len(next)-1]; node != noParent {
+			order, next = append(order, node), append(next, sibling[node], child[node+1])
+		}
+	}
+	return order
+}
+
+// walk goes through nodes of a forest in preorder, with a running sum of their flows.
+type walk struct {
+	*estimate
+	forest
+	net  []float64
+	sum  exactSum
+	path []visit // the nodes that it is in, with the readings on entering
+
+	shared int     // how many of those another walk entered
+	left   []visit // those that it has left, with the readings then
+}
+
+type visit struct {
+	node    int32
+	reading window
+}
+
+// term is the flow x (1 + low) rate.
+type term struct {
+	x         scaled
+	low, rate float64
+	from      int32
+	sign      int32
+}
+
+func (e *estimate) newWalk(f forest, net []float64) *walk {
+	return &walk{estimate: e, forest: f, net: net, sum: newExactSum(e.exponents())}
+}
+
+// visit fetches the flows of many nodes before it adds any, so that the reads of memory overlap.
+func (w *walk) visit(nodes []int32) {
+	const batch = 32
+	var (
+		terms []term
+		about [batch]struct {
+			out                 []float64
+			first, last, parent int32
+			unit                scaled
+		}
+	)
+	for nodes := range slices.Chunk(nodes, batch) {
+		for n, node := range nodes {
+			a := &about[n]
+			a.out, a.first, a.last, a.parent, a.unit = nil, 0, 0, w.parent[node], w.unit[node]
+			if int(node) < len(w.x) {
+				a.out, a.first, a.last = w.out[node].Rate, w.in.start[node], w.in.start[node+1]
 			}
 		}
-		node = child[node+1]
+		terms = terms[:0]
+		for n, node := range nodes {
+			for _, rate := range about[n].out {
+				terms = append(terms, term{from: node, rate: rate, sign: -1})
+			}
+			for k := about[n].first; k < about[n].last; k++ {
+				terms = append(terms, term{from: w.in.from[k], rate: w.rate(k), sign: 1})
+			}
+		}
+		for k := range terms {
+			t := &terms[k]
+			t.x, t.low = w.x[t.from], w.low[t.from]
+		}
+		rest := terms
+		for n, node := range nodes {
+			a := &about[n]
+			w.leaveUntil(a.parent)
+			w.path = append(w.path, visit{node, w.sum.read(a.unit)})
+			count := len(a.out) + int(a.last-a.first)
+			for _, t := range rest[:count] {
+				w.sum.addFlow(t.x, t.low, t.rate, int64(t.sign))
+			}
+			rest = rest[count:]
+		}
 	}
 }
 
-// exactSum is a fixed-point number in base 2^32 that never carries. A digit has room for
-// 2^31 terms, which is more than four for each transition.
-type exactSum struct {
-	digits []int64
-	least  int // the exponent of the first digit
-}
-
-// window is the digits of a sum around one magnitude.
-type window [5]int64
-
-// netError covers up to 2^27 flows that are each wrong by 2^-100 of a unit.
-const netError = 0x1p-72
-
-func newExactSum(least, most int) exactSum {
-	const margin = 256
-	return exactSum{make([]int64, (most-least+2*margin)/32), least - margin}
-}
-
-// addFlow adds or subtracts x (1 + low) rate, to 100 bits, and always as the same digits.
-func (s exactSum) addFlow(x scaled, low, rate float64, sign int64) {
-	r := split(rate)
-	high := float64(x.frac * r.frac) // the conversion keeps the compiler from fusing it
-	rest := math.FMA(x.frac, r.frac, -high) + high*low
-	s.add(int64(high*0x1p52), x.exp+r.exp-52, sign)
-	s.add(int64(rest*0x1p108), x.exp+r.exp-108, sign)
-}
-
-func (s exactSum) add(value int64, exp int, sign int64) {
-	place := uint(exp - s.least)
-	digits, shift := s.digits[place/32:][:3], place%32
-	upper := value >> (32 - shift)
-	digits[0] += sign * int64(uint32(value<<shift))
-	digits[1] += sign * int64(uint32(upper))
-	digits[2] += sign * (upper >> 32)
-}
-
-// first is the lowest digit of the window whose highest holds the top of any flow of two units.
-func (s exactSum) first(unit scaled) int {
-	return (unit.exp+12-s.least)/32 - (len(window{}) - 1)
-}
-
-func (s exactSum) read(unit scaled) window { return window(s.digits[s.first(unit):]) }
-
-// since is what has been added after a reading, in units.
-func (s exactSum) since(before window, unit scaled) float64 {
-	// The carries come first, leaving digits of either sign, so that nothing cancels in floating point.
-	total, carry, weight := 0.0, int64(0), 1.0
-	for k, digit := range s.read(unit) {
-		digit += carry - before[k]
-		carry = (digit + 1<<31) >> 32
-		total, weight = total+float64(digit-carry<<32)*weight, weight*0x1p32
+// leaveUntil leaves the nodes below one on the path.
+func (w *walk) leaveUntil(node int32) {
+	for last := len(w.path) - 1; last >= 0 && w.path[last].node != node; last-- {
+		top := w.path[last]
+		if last < w.shared {
+			w.left, w.shared = append(w.left, visit{top.node, w.sum.read(w.unit[top.node])}), last
+		} else {
+			w.net[top.node] = w.sum.since(top.reading, w.unit[top.node])
+		}
+		w.path = w.path[:last]
 	}
-	total += float64(carry) * weight
-	return total * twoTo(32*s.first(unit)+s.least-unit.exp) / unit.frac
 }

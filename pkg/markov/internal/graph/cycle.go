@@ -74,27 +74,6 @@ func (l *level) scaleCycle(s strategy) {
 	}
 }
 
-// passOn gives each transition of the next level the mean correction of those that it merges.
-func (l *level) passOn(factors bool) {
-	slots, value := l.coarse.slots, l.value
-	from, share := l.from[:len(l.merged)], l.ofMerged[:len(l.merged)]
-	clear(slots)
-	switch {
-	case l.shift == nil:
-		for k, to := range l.merged {
-			slots[to-inside] += float64(share[k]) * value[from[k]]
-		}
-	case factors:
-		for k, to := range l.merged {
-			slots[to-inside] += float64(share[k]) * (value[from[k]] * l.shift[k])
-		}
-	default:
-		for k, to := range l.merged {
-			slots[to-inside] += float64(share[k]) * (value[from[k]] + l.shift[k])
-		}
-	}
-}
-
 // sweep updates each state in turn. A large level goes in two halves at once, each of which sees
 // the other as it was before, so the answer does not depend on the number of cores.
 func (l *level) sweep(update func(value []float64, first, end, step int), backward bool) {

@@ -29,8 +29,9 @@ type front struct {
 }
 
 const (
-	leafSize = 8 // states that are not worth splitting
-	thinCut  = 8 // a graph that is nowhere wider is eliminated from one end
+	leafSize = 8    // states that are not worth splitting
+	thinCut  = 8    // a graph that is nowhere wider is eliminated from one end
+	largeCut = 1500 // states of a cut that takes a good part of a small budget
 )
 
 type dissector struct {
@@ -40,6 +41,7 @@ type dissector struct {
 	parts   int32
 	queue   []int32
 	waiting int
+	least   budget // what the large cuts so far will cost
 }
 
 func newPlan(ctx context.Context, out, in Graph, pinned []int32, most budget) *plan {
@@ -58,6 +60,10 @@ func newPlan(ctx context.Context, out, in Graph, pinned []int32, most budget) *p
 		}
 	}
 	d.add(append(root, pinned...), d.dissect(rest))
+	if d.hopeless() {
+		d.work = math.Inf(1)
+		return d.plan
+	}
 	d.findNeighbours()
 	return d.plan
 }
@@ -80,7 +86,7 @@ func (d *dissector) newPart(states []int32) int32 {
 
 // dissect adds the fronts of the states, which it reorders, and returns how many of them have no parent yet.
 func (d *dissector) dissect(states []int32) (trees int) {
-	if len(states) == 0 || d.ctx.Err() != nil {
+	if len(states) == 0 || d.hopeless() || d.ctx.Err() != nil {
 		return 0
 	}
 	if len(states) <= leafSize {
@@ -131,9 +137,34 @@ func (d *dissector) split(states []int32) {
 	case cut == 0 || cut == len(levels)-2:
 		d.add(states, 0)
 	default:
+		d.foresee(states, levels[cut+1]-levels[cut])
 		children := d.dissect(states[:levels[cut]]) + d.dissect(states[levels[cut+1]:])
 		d.add(states[levels[cut]:levels[cut+1]], children)
 	}
+}
+
+// foresee counts the front of a large cut before the sides are split, to give up early on a plan that costs too much.
+// The states are connected, so that front has the cut and all their neighbours.
+func (d *dissector) foresee(states []int32, pivots int) {
+	if pivots < largeCut || frontStored(pivots, pivots) <= d.smallTree() {
+		return // it is cheap, or may not be kept
+	}
+	part, size := d.newPart(states), pivots
+	for _, i := range states {
+		for _, side := range [2]Graph{d.out, d.in} {
+			for _, to := range side[i].To {
+				if d.part[to] != part {
+					d.part[to], size = part, size+1
+				}
+			}
+		}
+	}
+	d.least.work += frontWork(size, pivots)
+	d.least.stored += float64(frontStored(size, pivots))
+}
+
+func (d *dissector) hopeless() bool {
+	return d.least.work > d.budget.work || d.least.stored > d.budget.stored
 }
 
 // cutCost prefers a small level that leaves many states on both sides.
@@ -206,7 +237,7 @@ type subtree struct{ first, root, stored int }
 func (d *dissector) account(f int, children []subtree) subtree {
 	front := d.fronts[f]
 	size, left := len(front.states), len(front.later())
-	d.work += (math.Pow(float64(size), 3) - math.Pow(float64(left), 3)) / 3
+	d.work += frontWork(size, front.pivots)
 	d.stored += float64(front.stored())
 	d.waiting += left * left
 
@@ -216,7 +247,8 @@ func (d *dissector) account(f int, children []subtree) subtree {
 		left := len(d.fronts[child.root].later())
 		d.waiting -= left * left
 	}
-	d.largest, d.mostWaiting = max(d.largest, size*size), max(d.mostWaiting, d.waiting)
+	rows, stride := tiledShape(size)
+	d.largest, d.mostWaiting = max(d.largest, rows*stride), max(d.mostWaiting, d.waiting)
 	for _, child := range children {
 		if child.stored <= d.smallTree() && tree.stored > d.smallTree() {
 			d.fronts[child.root].redo = child.root - child.first + 1
@@ -233,4 +265,11 @@ func (p *plan) smallTree() int { return len(p.out) / 32 }
 func (f front) later() []int32 { return f.states[f.pivots:] }
 
 // stored is the number of rates into the pivots from states after them.
-func (f front) stored() int { return f.pivots * (2*len(f.states) - f.pivots - 1) / 2 }
+func (f front) stored() int { return frontStored(len(f.states), f.pivots) }
+
+func frontStored(size, pivots int) int { return pivots * (2*size - pivots - 1) / 2 }
+
+func frontWork(size, pivots int) float64 {
+	all, left := float64(size), float64(size-pivots)
+	return (all*all*all - left*left*left) / 3
+}

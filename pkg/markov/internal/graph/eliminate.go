@@ -5,6 +5,7 @@ import (
 	"errors"
 	"runtime/debug"
 	"slices"
+	"sync"
 
 	"github.com/tandem-notebook/tandem/pkg/progress"
 )
@@ -30,29 +31,22 @@ const (
 
 // solve gives the steady state. The weight of the watched state, if any, is relatively accurate however small.
 func (p *plan) solve(ctx context.Context, task *progress.Task, watched int32) ([]scaled, error) {
-	e := eliminator{totals: p.out.totals(), place: make([]int32, len(p.out)), stay: make([]float64, len(p.out))}
-	fastest := slices.Max(e.totals)
+	e := elimination{totals: p.out.totals()}
 	for range mostPinned + 1 {
-		e.plan = p
 		if p.stored > 1e7 {
 			debug.FreeOSMemory() // what planning left behind would otherwise add a third to the peak
 		}
-		e.matrix, e.waiting = reserve(e.matrix, p.largest), reserve(e.waiting, p.mostWaiting)
-		e.kept = reserve(e.kept, int(p.stored)+p.smallTree())
-		e.dropped = false
-		for i, total := range e.totals {
-			e.stay[i] = fastest / total
-		}
-		trap := e.forward(ctx, 0, len(p.fronts), task.Set)
+		trap := e.forward(ctx, p, task)
+		stay := e.main.stay
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		last, moved := p.pinned[len(p.pinned)-1], 0.0
-		if trap == noState && e.dropped {
-			e.stay[last] = 0
+		if trap == noState && e.main.dropped {
+			stay[last] = 0
 			// A state loses at most one negligible transition to each other state.
-			if moved = 4 * negligible * float64(len(e.stay)) * (Row{Rate: e.stay}).Total(); !(moved <= harmless) {
-				trap = int32(slices.Index(e.stay, slices.Max(e.stay)))
+			if moved = 4 * negligible * float64(len(stay)) * (Row{Rate: stay}).Total(); !(moved <= harmless) {
+				trap = int32(slices.Index(stay, slices.Max(stay)))
 			}
 		}
 		if trap == noState {
@@ -76,160 +70,93 @@ func (p *plan) solve(ctx context.Context, task *progress.Task, watched int32) ([
 	return nil, errUnderflow
 }
 
-// eliminator works on the jump chain, whose rows sum to the same whatever the scale of the rates.
-type eliminator struct {
-	*plan
-	totals  []float64
-	place   []int32   // one more than each state's row in the current front
-	matrix  []float64 // the current front
-	waiting []float64 // the matrices that fronts have left for their parents
-	kept    []float64 // for each pivot, the flows into it from later states, over its chance of leaving
-
-	// stay is the mean time from entering each state until the next that is still there, in holding
-	// times of the fastest state. Once a state is gone, it is the time until a later one.
-	stay    []float64
-	dropped bool // some transition was negligible
+// elimination shares the fronts between two eliminators, which can work at once. The
+// plan alone decides who takes which, so the answer does not depend on the number of cores.
+type elimination struct {
+	totals     []float64
+	main, side eliminator
+	from, to   int // the side's run of fronts, which is whole subtrees and may be empty
 }
 
-// forward eliminates a run of fronts. Without a report of progress it is the second time for them.
-func (e *eliminator) forward(ctx context.Context, from, to int, report func(float64)) (trap int32) {
-	var orphans [][]int32
-	for f := from; f < to && ctx.Err() == nil; f++ {
-		front := e.fronts[f]
-		first := len(orphans) - front.children
-		a := e.assemble(front, orphans[first:])
-		orphans = append(orphans[:first], front.later())
-
-		pivots := front.pivots
-		if f == len(e.fronts)-1 {
-			pivots-- // the last state has nowhere to go
+// forward eliminates all states but the last, or returns the first trap.
+func (e *elimination) forward(ctx context.Context, p *plan, task *progress.Task) (trap int32) {
+	e.from, e.to = p.sideRun()
+	aside, all := kept(p.fronts[e.from:e.to]), float64(len(p.fronts))
+	e.main.start(p, e.totals, int(p.stored)-aside)
+	if e.from < e.to {
+		e.side.start(p, e.totals, aside)
+		var sideTrap int32
+		var side sync.WaitGroup
+		side.Go(func() { sideTrap = e.side.forward(ctx, e.from, e.to, func(int) {}) })
+		trap = e.main.forward(ctx, 0, e.from, func(f int) { task.Set(float64(f) / float64(e.from) * float64(e.to) / all) })
+		if side.Wait(); trap == noState {
+			trap = sideTrap
 		}
-		stuck, dropped := a.eliminate(ctx, pivots)
-		if stuck != noState {
-			return front.states[stuck]
+		if trap != noState {
+			return trap
 		}
-		e.dropped = e.dropped || dropped
-		for k := range pivots {
-			for i := k + 1; i < a.size; i++ {
-				e.kept = append(e.kept, a.row(i)[k]/a.row(k)[k])
-			}
-			if report != nil {
-				e.passOnStay(front.states[k], front.states[k+1:], a.row(k)[k]/certain)
-			}
+		if ctx.Err() != nil {
+			return noState
 		}
-		for i := front.pivots; i < a.size; i++ {
-			e.waiting = append(e.waiting, a.row(i)[front.pivots:]...)
-		}
-		if report != nil && front.redo > 0 {
-			for _, done := range e.fronts[f+1-front.redo : f+1] {
-				e.kept = e.kept[:len(e.kept)-done.stored()]
-			}
-		}
-		if report != nil && f%64 == 0 {
-			report(float64(f) / float64(to))
-		}
+		e.main.takeOver(&e.side)
 	}
-	return noState
-}
-
-// passOnStay adds the time in the pivot that was kept last to the later states that lead to it.
-func (e *eliminator) passOnStay(pivot int32, later []int32, leaving float64) {
-	for n, visits := range e.kept[len(e.kept)-len(later):] {
-		if visits > 0 {
-			e.stay[later[n]] += visits * e.stay[pivot]
-		}
-	}
-	e.stay[pivot] /= leaving
-}
-
-// chance is the entry of a front for a transition.
-func (e *eliminator) chance(from int32, rate float64) float64 {
-	chance := rate / e.totals[from]
-	e.dropped = e.dropped || chance < negligible
-	return chance * certain
-}
-
-// reserve empties a buffer and makes room in it, with some to spare for a second attempt.
-func reserve(buffer []float64, size int) []float64 {
-	if size <= cap(buffer) {
-		return buffer[:0]
-	}
-	return make([]float64, 0, size+size/8)
-}
-
-// assemble adds up the pivots' own transitions and those that the children rerouted.
-func (e *eliminator) assemble(front front, children [][]int32) dense {
-	size := len(front.states)
-	e.matrix = e.matrix[:size*size]
-	clear(e.matrix)
-	a := dense{e.matrix, size}
-	for k, i := range front.states {
-		e.place[i] = int32(k + 1)
-	}
-	for k, i := range front.states[:front.pivots] {
-		for n, to := range e.out[i].To {
-			if place := e.place[to]; place > 0 {
-				a.row(k)[place-1] += e.chance(i, e.out[i].Rate[n])
-			}
-		}
-		for n, from := range e.in[i].To {
-			if place := int(e.place[from]); place > front.pivots {
-				a.row(place - 1)[k] += e.chance(from, e.in[i].Rate[n])
-			}
-		}
-	}
-	for _, states := range slices.Backward(children) {
-		start := len(e.waiting) - len(states)*len(states)
-		child := dense{e.waiting[start:], len(states)}
-		for k, from := range states {
-			row := a.row(int(e.place[from] - 1))
-			for n, v := range child.row(k) {
-				row[e.place[states[n]]-1] += v
-			}
-		}
-		e.waiting = e.waiting[:start]
-	}
-	for _, i := range front.states {
-		e.place[i] = 0
-	}
-	return a
+	return e.main.forward(ctx, e.to, len(p.fronts), func(f int) { task.Set(float64(f) / all) })
 }
 
 // backward puts the states back in reverse order.
-func (e *eliminator) backward(ctx context.Context) ([]scaled, error) {
-	x := make([]scaled, len(e.out))
-	var local []scaled
-	for f, front := range slices.Backward(e.fronts) {
-		if front.redo > 0 {
-			e.waiting = e.waiting[:0]
-			e.forward(ctx, f+1-front.redo, f+1, nil)
-		}
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		states, pivots := front.states, front.pivots
-		if f == len(e.fronts)-1 {
-			pivots--
-			x[states[pivots]] = split(1)
-		}
-		local = resized(local, len(states))
-		for k := pivots; k < len(states); k++ {
-			local[k] = x[states[k]]
-		}
-		for k := pivots - 1; k >= 0; k-- {
-			later, inflow := local[k+1:], nothing
-			for n, flow := range e.kept[len(e.kept)-len(later):] {
-				if flow > 0 && later[n].frac > 0 {
-					inflow = inflow.plus(later[n].times(split(flow)))
-				}
-			}
-			e.kept = e.kept[:len(e.kept)-len(later)]
-			local[k] = inflow.normalised()
-			x[states[k]] = local[k]
-		}
+func (e *elimination) backward(ctx context.Context) ([]scaled, error) {
+	x := make([]scaled, len(e.totals))
+	e.main.backward(ctx, e.to, len(e.main.fronts), x)
+	if e.from < e.to {
+		var side sync.WaitGroup
+		side.Go(func() { e.side.backward(ctx, e.from, e.to, x) })
+		e.main.backward(ctx, 0, e.from, x)
+		side.Wait()
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
 	}
 	for i, total := range e.totals { // from visits to time
 		x[i] = x[i].over(split(total)).normalised()
 	}
 	return x, nil
+}
+
+// sideRun finds the last children of some front, such that they and the fronts before
+// them take about the same work. It is empty if doing both at once would gain little.
+func (p *plan) sideRun() (from, to int) {
+	if p.work < 100*float64(worthSharing) {
+		return 0, 0
+	}
+	type place struct {
+		front, stored int
+		work          float64 // like stored, of the fronts before it
+	}
+	var (
+		here  place
+		trees []place // where each tree starts that has no parent yet
+	)
+	gain := p.work / 8
+	for f, front := range p.fronts {
+		first := len(trees) - front.children
+		for _, tree := range trees[first:] {
+			// A small tree is done again in one piece.
+			if both := min(tree.work, here.work-tree.work); both > gain && here.stored-tree.stored > p.smallTree() {
+				gain, from, to = both, tree.front, f
+			}
+		}
+		trees = append(trees, here)[:first+1]
+		here = place{f + 1, here.stored + front.stored(), here.work + frontWork(len(front.states), front.pivots)}
+	}
+	return from, to
+}
+
+// kept is how many numbers whole subtrees keep for the way back.
+func kept(fronts []front) (count int) {
+	for f := len(fronts) - 1; f >= 0; f -= max(fronts[f].redo, 1) {
+		if fronts[f].redo == 0 {
+			count += fronts[f].stored()
+		}
+	}
+	return count
 }

@@ -15,8 +15,9 @@ import (
 )
 
 var (
-	chains = flag.Int("chains", 0, "how many random chains TestLandscapes solves, in place of its quick sample")
-	states = flag.Int("states", 4000, "the most states in one of them")
+	chains    = flag.Int("chains", 0, "how many random chains TestLandscapes solves, in place of its quick sample")
+	states    = flag.Int("states", 4000, "the most states in one of them")
+	firstSeed = flag.Int("seed", 0, "the number of the first of them")
 )
 
 // lattice is independent birth-death chains with the given loads and speeds, and their product form.
@@ -138,7 +139,8 @@ func TestLandscapes(t *testing.T) {
 	}
 	var right, refused, wrong int
 	var worst, worstRelative float64
-	for seed := range count {
+	for done := range count {
+		seed := *firstSeed + done
 		random := rand.New(rand.NewPCG(uint64(seed), 1))
 		size, kind := int(logUniform(random, 100, float64(*states))), seed%4
 		if kind == 3 {
@@ -168,7 +170,7 @@ func TestLandscapes(t *testing.T) {
 			wrong++
 			t.Errorf("chain %d (%s) is %g from the right answer, and a ratio %g; the bound is %g", seed, l.about, distance, relative, got.bound)
 		}
-		if (seed+1)%100 == 0 || seed+1 == count {
+		if (done+1)%100 == 0 || done+1 == count {
 			t.Logf("%d right, %d refused, %d wrong; at worst %.1e in the 1-norm, and %.1e in a ratio", right, refused, wrong, worst, worstRelative)
 		}
 	}
@@ -215,7 +217,10 @@ func TestBoundCoversPlantedErrors(t *testing.T) {
 
 func TestNetInflowsAreExact(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 6))
-	for range 20 {
+	for round := range 30 {
+		if round == 10 {
+			shareEverything(t)
+		}
 		g := randomGraph(random, 40, 60)
 		e := newEstimate(g)
 		e.x = eliminated(t, g)
@@ -288,7 +293,10 @@ func TestBarrierBeyondTheRangeOfAFloat(t *testing.T) {
 // Rates of 300 decades make elimination drop transitions. The iteration's bound is the judge.
 func TestEliminationNoticesUnderflow(t *testing.T) {
 	random, compared := rand.New(rand.NewPCG(7, 8)), 0
-	for range 300 {
+	for round := range 300 {
+		if round == 200 {
+			shareEverything(t)
+		}
 		g := randomGraph(random, 3+random.IntN(30), 300)
 		direct, refusal := g.eliminate(t.Context(), quietTask(), noState, askedFor)
 		proved, err := g.iterate(t.Context(), quietTask(), fewSweeps)
@@ -318,5 +326,36 @@ func TestTheWaysOfLargeChains(t *testing.T) {
 	for range 4 {
 		l := newLandscape(random, 3000)
 		checkProved(t, iterated(t, l.stirred(random).graph()), l.boltzmann())
+	}
+}
+
+func TestPlainlyIrreducibleChainsAreIrreducible(t *testing.T) {
+	random, plain := rand.New(rand.NewPCG(17, 18)), 0
+	for range 2000 {
+		r := make(rates, 2+random.IntN(6))
+		for range 3 * len(r) {
+			r.add(random.IntN(len(r)), random.IntN(len(r)), 1)
+		}
+		if g := r.graph(); g.plainlyIrreducible() {
+			plain++
+			if _, count := g.components(); count != 1 {
+				t.Fatalf("%v has %d components", g, count)
+			}
+		}
+	}
+	if plain < 200 {
+		t.Errorf("only %d chains were seen to be irreducible", plain)
+	}
+}
+
+func TestPlanGivesUpEarlyOnlyIfItCostsTooMuch(t *testing.T) {
+	g, _ := lattice(2, slices.Repeat([]float64{1}, 14), slices.Repeat([]float64{1}, 14))
+	within := func(most budget) *plan { return newPlan(t.Context(), g, g.reversed(), []int32{0}, most) }
+	full := within(askedFor)
+	if !full.affordable() || !within(budget{full.work, askedFor.stored}).affordable() {
+		t.Error("a plan within its budget was refused")
+	}
+	if p := within(budget{full.work / 100, askedFor.stored}); p.affordable() || len(p.fronts) > len(full.fronts)/2 {
+		t.Errorf("a plan far beyond its budget got to %d of %d fronts", len(p.fronts), len(full.fronts))
 	}
 }

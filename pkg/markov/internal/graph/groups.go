@@ -71,7 +71,8 @@ func groupLimits(in incoming, small bool) (enough, most int, strong float32) {
 	// With many neighbours to a state, small groups would leave the next level nearly as many transitions.
 	enough = min(max(4, len(in.from)/in.size()), 16)
 	if len(in.from) > large {
-		return 2 * enough, 4 * enough, 0.3
+		enough *= min(max(2, enough/2), 4)
+		return enough, 2 * enough, 0.2
 	}
 	return enough, 2 * enough, 0.5
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"runtime"
 	"runtime/debug"
 	"slices"
 
@@ -81,7 +80,7 @@ func (e *estimate) iterate(ctx context.Context, task *progress.Task, sweeps int)
 		}
 		if len(e.in.from) > large { // the levels make room for the tree, and are seldom needed again
 			it.hierarchy = hierarchy{estimate: e}
-			runtime.GC()
+			debug.FreeOSMemory()
 		}
 		bound = it.bound()
 		if bound <= tolerance {
@@ -173,7 +172,11 @@ func (it *iterator) hasten(largest float64) bool {
 // refine takes the exact imbalances of the estimate, and corrects it by as many digits as the shares
 // of the levels have. It returns the typical step of its last cycle, or +Inf if the estimate is not near after all.
 func (it *iterator) refine(ctx context.Context, goal float64) (typical float64) {
-	const gain, small = 1e-6, 0.3
+	const (
+		gain  = 1e-6 // what the digits of the shares allow
+		stale = 1e-4 // a change after which the shares allow too much less
+		small = 0.3
+	)
 	if ctx.Err() != nil {
 		return math.Inf(1) // the levels may be half built
 	}
@@ -191,21 +194,25 @@ func (it *iterator) refine(ctx context.Context, goal float64) (typical float64) 
 	l, stalled := &it.first, false
 	it.start(l.net)
 	it.best, it.waited = math.Inf(1), 0
+	var first float64
 	for cycle := 1; it.work > 0 && ctx.Err() == nil; cycle++ {
 		copy(l.value, it.correction)
 		l.changeCycle(it.strategy())
 		typical, _ = it.step()
 		if cycle == 1 {
-			goal = max(goal, typical*gain)
+			first = typical
 		}
 		if stalled = it.stalled(typical); stalled {
 			break
 		}
-		if it.mixer.Mix(it.correction, l.value); typical <= goal {
+		it.mixer.Mix(it.correction, l.value)
+		// The equations leave out the product of a change and an imbalance, so smaller steps would be in vain.
+		// The goal has room to spare, though, and one that is in sight is cheaper to reach than to start again.
+		if least := first * max(gain, min(largestOf(it.correction), near*10)/10); typical <= goal || typical <= least && least > 10*goal {
 			break
 		}
 	}
-	moved := max(slices.Max(it.correction), -slices.Min(it.correction))
+	moved := largestOf(it.correction)
 	if !(moved < small && typical < near) {
 		it.changeStrategy()
 		return math.Inf(1)
@@ -213,10 +220,23 @@ func (it *iterator) refine(ctx context.Context, goal float64) (typical float64) 
 	for i, change := range it.correction {
 		it.adjust(i, change)
 	}
-	if stalled || moved > 10*near {
+	if stalled || moved > stale {
 		it.rebuild(ctx)
 	}
 	return typical
+}
+
+// largestOf is the greatest magnitude, or NaN if there is one.
+func largestOf(values []float64) (largest float64) {
+	for _, value := range values {
+		if math.IsNaN(value) {
+			return value
+		}
+		if size := math.Abs(value); size > largest {
+			largest = size
+		}
+	}
+	return largest
 }
 
 func (it *iterator) start(terms []float64) {
