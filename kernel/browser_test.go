@@ -29,14 +29,18 @@ func serveNotebook(t *testing.T) string {
 	if err := os.WriteFile(filepath.Join(dir, "a.ipynb"), []byte(emptyNotebook), 0o644); err != nil {
 		t.Fatal(err)
 	}
+	return serveJupyter(t, python, "notebook", "--notebook-dir="+dir, "--NotebookApp.token="+token) + "notebooks/a.ipynb?token=" + token
+}
+
+// serveJupyter starts one of Jupyter's servers on loopback, and returns its address.
+func serveJupyter(t *testing.T, python, module string, options ...string) string {
 	free, err := net.Listen("tcp", "127.0.0.1:0")
 	if err != nil {
 		t.Fatal(err)
 	}
 	address := free.Addr().(*net.TCPAddr)
 	free.Close()
-	server := exec.Command(python, "-m", "notebook", "--no-browser", "--allow-root", "--ip=127.0.0.1",
-		fmt.Sprint("--port=", address.Port), "--notebook-dir="+dir, "--NotebookApp.token="+token)
+	server := exec.Command(python, append([]string{"-m", module, "--no-browser", "--allow-root", "--ip=127.0.0.1", fmt.Sprint("--port=", address.Port)}, options...)...)
 	if err := server.Start(); err != nil {
 		t.Fatal(err)
 	}
@@ -47,11 +51,11 @@ func serveNotebook(t *testing.T) string {
 	for range 1200 {
 		if conn, err := net.Dial("tcp", address.String()); err == nil {
 			conn.Close()
-			return fmt.Sprintf("http://%s/notebooks/a.ipynb?token=%s", address, token)
+			return fmt.Sprintf("http://%s/", address)
 		}
 		time.Sleep(100 * time.Millisecond)
 	}
-	t.Fatal("Jupyter Notebook did not start")
+	t.Fatalf("%s did not start", module)
 	return ""
 }
 

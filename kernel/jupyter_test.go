@@ -60,6 +60,7 @@ func TestJupyter(t *testing.T) {
 		}
 	})
 	t.Run("browser", testBrowser)
+	t.Run("widgets", testWidgets)
 
 	run(t, tandem, "kernel", "uninstall")
 	if left, _ := filepath.Glob(filepath.Join(os.Getenv("JUPYTER_DATA_DIR"), "kernels", "*")); left != nil {

@@ -12,6 +12,16 @@ with run_kernel(kernel_name="tandem") as client:
         start = time.perf_counter()
         if kind == "execute":
             reply = client.execute_interactive(code, output_hook=messages.append)
+            for content in (m["content"] for m in messages if m["msg_type"] == "comm_open"):
+                if content["data"]["state"]["_model_name"] == "SelectionSliderModel":
+                    slider = content["comm_id"]
+        elif kind == "move":
+            change = {"comm_id": slider, "data": {"method": "update", "state": {"index": int(code)}}}
+            client.shell_channel.send(client.session.msg("comm_msg", change))
+            state = {}
+            while "outputs" not in state:
+                state = client.get_iopub_msg()["content"].get("data", {}).get("state", {})
+            reply = {"content": state["outputs"][-1]}
         elif kind == "complete":
             reply = client.complete(code, reply=True)
         elif kind == "interrupt":
