@@ -72,6 +72,7 @@ func TestMoves(t *testing.T) {
 	s := newSession(t, c)
 	e := explorationIn(s.run(t.Context(), cell(`
 		func scale(n int) int { return 10 * n }
+		const greeting = "it is "
 		func begun() { os.WriteFile("begun", nil, 0o644) }
 		explore.Slider("n", table.Range(0, 7), func(own context.Context, n int) any {
 			switch n {
@@ -82,7 +83,7 @@ func TestMoves(t *testing.T) {
 			case 6: os.Exit(1)
 			case 7: return errors.Join(ctx.Err(), own.Err()) == nil
 			}
-			fmt.Print("it is ")
+			fmt.Print(greeting)
 			return scale(n)
 		})`)).Outputs)
 	if e == nil || len(e.Views) != 1 || textOf(e.StartingView()) != "it is 0" {
@@ -114,7 +115,7 @@ func TestMoves(t *testing.T) {
 	}
 	outdate := func(func()) { s.Outdate(number) }
 	move(1, nil, "it is 10", true)
-	move(2, nil, "In[1]:6: panic: two", true)
+	move(2, nil, "In[1]:7: panic: two", true)
 	move(3, outdate, "context canceled", true)
 	move(7, nil, "true", true)
 	s.Outdate(number + 1) // before it begins
@@ -128,6 +129,9 @@ func TestMoves(t *testing.T) {
 	move(1, nil, "it is 100", true)
 	move(4, func(func()) { time.Sleep(20 * time.Millisecond); s.Outdate(number) }, "context canceled", true)
 	s.expect(t, `stopped.Load()`, expectation{"value": "false"})
+
+	s.expect(t, "const greeting = `now `", nil)
+	move(1, nil, "note: this view keeps the earlier greeting; run its cell again", true)
 
 	move(6, nil, "all variables were lost", false)
 	move(1, nil, "run its cell again", false)

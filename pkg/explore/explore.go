@@ -19,6 +19,7 @@ package explore
 import (
 	"context"
 	"fmt"
+	"reflect"
 	"strings"
 
 	"github.com/tandem-notebook/tandem/pkg/internal/host"
@@ -78,7 +79,7 @@ func (s settings) show(f any, parameters []parameter) error {
 		return err
 	}
 	if host.Current != nil {
-		return host.Current.Explore(controls, s.freeAxes, view)
+		return host.Current.Explore(controls, s.freeAxes, view, reflect.ValueOf(f).Pointer())
 	}
 	var position []int
 	var words []string

@@ -15,10 +15,16 @@ import (
 // view shows what belongs to a position.
 type view = func(ctx context.Context, position []int) error
 
+type explorer struct {
+	show  view
+	entry uintptr // of the user's function
+	keeps string  // the names whose earlier meaning that keeps, in words
+}
+
 // explorers are the functions behind a notebook's sliders.
 type explorers struct {
 	mu       sync.Mutex
-	views    map[string]view
+	byID     map[string]*explorer
 	made     int
 	outdated int // the latest move that a newer one has replaced
 	moving   int // the move that cancel belongs to
@@ -26,7 +32,7 @@ type explorers struct {
 }
 
 // Explore implements host.Frontend. The engine tells the views' outputs apart by the events between them.
-func (f Frontend) Explore(controls []wire.Control, freeAxes bool, show view) (err error) {
+func (f Frontend) Explore(controls []wire.Control, freeAxes bool, show view, entry uintptr) (err error) {
 	w := f.Worker
 	j, ctx := w.job.Load(), *w.ctx
 	request := j.request
@@ -37,7 +43,7 @@ func (f Frontend) Explore(controls []wire.Control, freeAxes bool, show view) (er
 
 	e := wire.Explorer{Controls: controls, FreeAxes: freeAxes}
 	if !request.Unattended {
-		e.ID = w.explorers.keep(show)
+		e.ID = w.explorers.keep(&explorer{show: show, entry: entry})
 	}
 	if _, err := f.drawn(wire.Event{Topic: wire.BeginViews, Explorer: &e, ForPrint: request.ForPrint}); err != nil {
 		return err
@@ -66,22 +72,33 @@ func (f Frontend) Explore(controls []wire.Control, freeAxes bool, show view) (er
 	return nil
 }
 
-func (e *explorers) keep(show view) (id string) {
+func (e *explorers) keep(kept *explorer) (id string) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	if e.views == nil {
-		e.views = map[string]view{}
+	if e.byID == nil {
+		e.byID = map[string]*explorer{}
 	}
 	e.made++
 	id = fmt.Sprintf("%x-%d", time.Now().UnixNano(), e.made) // no later worker has the same
-	e.views[id] = show
+	e.byID[id] = kept
 	return id
 }
 
 func (e *explorers) forget(id string) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
-	delete(e.views, id)
+	delete(e.byID, id)
+}
+
+// markStale finds the functions that a cell leaves behind, so that their views can say so.
+func (e *explorers) markStale(j *job) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	for _, kept := range e.byID {
+		if frame, ok := frameAt(kept.entry); ok && kept.keeps == "" {
+			kept.keeps = j.keptAt(frame)
+		}
+	}
 }
 
 // outdate cancels the moves up to a number, even one whose request has yet to come.
@@ -104,16 +121,22 @@ func (w *Worker) beginMove(j *job) (end func()) {
 	stop := context.AfterFunc(cells, cancel)
 	e := &w.explorers
 	e.mu.Lock()
-	show := e.views[j.request.Text]
+	var moved explorer
+	if found := e.byID[j.request.Text]; found != nil {
+		moved = *found
+	}
 	e.moving, e.cancel = j.request.Move, cancel
 	e.mu.Unlock()
 	e.outdate(0)
 
 	j.move = func() (answer string, err error) {
-		if show == nil {
+		if moved.show == nil {
 			return wire.Gone, nil
 		}
-		return "", show(ctx, j.request.Position)
+		if moved.keeps != "" {
+			j.notes.say("this view keeps the earlier " + moved.keeps + "; run its cell again")
+		}
+		return "", moved.show(ctx, j.request.Position)
 	}
 	if !cellsHaveGoroutines() {
 		*w.ctx = ctx

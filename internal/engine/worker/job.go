@@ -131,6 +131,7 @@ func (w *Worker) perform(j *job) {
 		return
 	} else {
 		j.noteStaleCode()
+		w.explorers.markStale(j)
 		w.offerCache(j)
 		w.flags.begin(j.request.Args)
 		live.Lookup(j.request.Unit)(&j.cell)

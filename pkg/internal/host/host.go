@@ -21,7 +21,8 @@ type Frontend interface {
 	// ForPrint reports whether the outputs go to a format that cannot take HTML or SVG.
 	ForPrint() bool
 	// Explore shows a view with its controls. It returns the error of a view that it asks for at once.
-	Explore(controls []Control, freeAxes bool, view View) error
+	// The user's function, which the view calls, has its code at entry.
+	Explore(controls []Control, freeAxes bool, view View, entry uintptr) error
 }
 
 // Current is nil in a plain Go program.

@@ -32,7 +32,7 @@ func (c block) explorer(e *engine.Exploration, alt string) output {
 			}
 			tree.Append(setting, c.text(engine.NameOf(control)), &tree.Literal{Value: " = " + control.Values[control.Start]})
 		}
-		return output{tree.NewGroup(append([]ast.Node{setting}, nodes(start)...)...), chief}
+		return output{withoutSections(tree.NewGroup(append([]ast.Node{setting}, nodes(start)...)...)), chief}
 	}
 
 	whole := &tree.Explorer{}
@@ -45,5 +45,13 @@ func (c block) explorer(e *engine.Exploration, alt string) output {
 			tree.Append(whole, tree.With(&tree.View{Index: index}, nodes(view(index))...))
 		}
 	}
-	return output{whole, chief}
+	return output{withoutSections(whole), chief}
+}
+
+// withoutSections keeps the headings of views out of the contents, which would have one for each position.
+func withoutSections(n ast.Node) ast.Node {
+	for _, heading := range tree.All[*tree.Heading](n) {
+		heading.Classes = append(heading.Classes, "unnumbered", "unlisted")
+	}
+	return n
 }
