@@ -31,6 +31,7 @@ import (
 	"github.com/tandem-notebook/tandem/report/internal/syntax/attr"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/cell"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/cite"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/dialect"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/div"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/float"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/include"
@@ -134,9 +135,9 @@ func parseIn(d *doc.Doc, path string, lines []source.Line, format tree.Format, l
 	document.library.Incomplete = document.library.Incomplete || !document.runnable
 	// A syntax that takes attributes or nodes from the tree comes before those that would wrap them.
 	d.Use(include.Syntax(d, m), attr.Syntax(d), list.Syntax(d), link.Syntax(d), maths.Syntax(d), note.Syntax(d), span.Syntax(d), cite.Syntax(d, document.library, m.Kinds),
-		cell.Syntax(d, m.Cells), float.Syntax(d), table.Syntax(d), div.Syntax(d, m), section.Syntax(d), raw.Syntax(d), stray.Syntax(d))
+		cell.Syntax(d, m.Cells), float.Syntax(d, m), table.Syntax(d), div.Syntax(d, m), section.Syntax(d), raw.Syntax(d), stray.Syntax(d))
 	document.expanded = include.Expand(d, path, body)
-	document.tree = withHead(d, m, d.Blocks(document.expanded))
+	document.tree = withHead(d, m, d.Blocks(dialect.Translate(document.expanded)))
 	document.code = execute.Find(d, document.tree, m.Cells, format)
 	return document
 }

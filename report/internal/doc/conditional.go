@@ -57,6 +57,6 @@ func (d *Doc) RefuseUnread(typed string, place token.Position) {
 // RefuseConditions is for the things that conditions cannot hide, so that nothing meant to be hidden is published.
 func (d *Doc) RefuseConditions(a *tree.Attrs) {
 	if a.Conditional() {
-		d.Errorf(a.Place, "only a ::: block, a [span] or fenced code can be hidden; put this in a block with these attributes")
+		d.Errorf(a.Place, "only a ::: block, fenced code, or a [span] of one paragraph and under 4 KiB can be hidden; put this in a block with these attributes")
 	}
 }

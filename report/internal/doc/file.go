@@ -67,6 +67,9 @@ func (d *Doc) ReadFile(address string, pos token.Position) (path string, content
 		path = d.Locate(decoded, pos)
 		info, err = os.Stat(path)
 	}
+	if i := strings.IndexAny(address, "?#"); err != nil && i > 0 { // as in plot.png?raw=true
+		return d.ReadFile(address[:i], pos)
+	}
 	if err == nil && (!info.Mode().IsRegular() || info.Size() > MaxFile) {
 		d.Errorf(pos, "%s is not a file of at most %d MiB, so it cannot be embedded", path, MaxFile>>20)
 		return "", nil, false

@@ -290,8 +290,28 @@ func (m *Matter) readExecute(v option.Value, log *source.Log) {
 // readOutput reads the cells' option, whose name R Markdown uses for formats.
 func (m *Matter) readOutput(v option.Value, log *source.Log) {
 	if v.Kind == option.Map || strings.Contains(v.Text, "_") || strings.Contains(v.Text, "::") {
-		log.Noticef(v.KeyPos, "R Markdown's output is not supported, and is ignored; --to chooses the format")
+		if !m.readPageOutput(v) {
+			log.Noticef(v.KeyPos, "R Markdown's output is not supported, and is ignored; --to chooses the format")
+		}
 		return
 	}
 	m.Cells.Readers()["output"](v)
+}
+
+// readPageOutput follows R Markdown's html_document, and reports whether it knew all of its options.
+func (m *Matter) readPageOutput(v option.Value) bool {
+	i := slices.IndexFunc(v.Items, func(f option.Value) bool { return strings.Contains(f.Key, "html_document") })
+	if i < 0 || m.Format != tree.HTML {
+		return m.Format == tree.HTML && strings.Contains(v.Text, "html_document")
+	}
+	known := true
+	for _, field := range v.Items[i].Items {
+		switch key := strings.ReplaceAll(field.Key, "_", "-"); {
+		case (key == "toc" || key == "number-sections") && field.Kind == option.Bool, key == "toc-depth" && field.Kind == option.Int:
+			m.readers()[key](field)
+		case !Needless(key):
+			known = false
+		}
+	}
+	return known
 }

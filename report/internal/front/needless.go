@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tandem-notebook/tandem/report/internal/option"
+	"github.com/tandem-notebook/tandem/report/internal/source"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
@@ -26,7 +28,7 @@ var needless = strings.Fields(`
 
 	website sidebar navbar search reader-mode page-navigation back-to-top-navigation bread-crumbs favicon image image-alt open-graph
 	twitter-card sharing comments google-analytics plausible-analytics cookie-consent site-url site-path canonical-url google-scholar
-	repo- issue-url downloads format-links notebook-links pagetitle title-prefix description-meta author-meta date-meta`)
+	aliases repo- issue-url downloads format-links notebook-links pagetitle title-prefix description-meta author-meta date-meta`)
 
 // Needless reports whether a key is for another engine or an editor, or sets the look or the controls of Quarto's own pages.
 func Needless(key string) bool {
@@ -38,4 +40,13 @@ func Needless(key string) bool {
 // mattersOnPaper reports whether a key is one of those that an author of a paper expects LaTeX to follow.
 func (m *Matter) mattersOnPaper(key string) bool {
 	return m.Format == tree.LaTeX && (strings.HasSuffix(key, "font") || strings.HasPrefix(key, "margin-") || key == "fontfamily" || key == "linestretch")
+}
+
+// Matters reports whether front matter, as [Split] gives it, has any key that could change a document.
+func Matters(matter []source.Line) bool {
+	if len(matter) == 0 {
+		return false
+	}
+	root, ok := option.Parse(matter[1:len(matter)-1], new(source.Log))
+	return !ok || slices.ContainsFunc(root.Items, func(v option.Value) bool { return !Needless(v.Key) && (v.Key != "format" || v.Kind == option.Map) })
 }

@@ -60,6 +60,10 @@ func (w *writer) contents(outline []*tree.Heading, depth int) template.HTML {
 }
 
 func (w *writer) div(v *tree.Div) {
+	if v.Has("tab") && isTabSet(v.Parent()) {
+		w.tab(v)
+		return
+	}
 	open := "<div"
 	if v.Has("column") && v.Value("width") != "" {
 		share, _ := strconv.ParseFloat(strings.TrimSuffix(v.Value("width"), "%"), 64)
@@ -130,4 +134,23 @@ func (w *writer) listing(l *tree.Listing) {
 		defer w.write("</details>\n")
 	}
 	w.write(highlight(l.Language, l.Code))
+}
+
+func isTabSet(n ast.Node) bool {
+	set, ok := n.(*tree.Div)
+	return ok && set.Has("panel-tabset")
+}
+
+// tab is chosen by a radio button, which needs no script and works from the keyboard. On paper, or without the style, all are shown.
+func (w *writer) tab(v *tree.Div) {
+	checked := ""
+	if before, ok := v.PreviousSibling().(*tree.Div); !ok || !before.Has("tab") {
+		checked = " checked"
+		w.tabSets[v.Parent()] = len(w.tabSets) + 1
+	}
+	title := `<label class="tab-button"><input type="radio" name="tabs-` + strconv.Itoa(w.tabSets[v.Parent()]) + `"` + checked + ">"
+	if name := v.FirstChild(); name != nil && name.HasChildren() {
+		title += string(withoutLinks(w.render(name.FirstChild())))
+	}
+	w.wrap(title+"</label>\n<div"+attributes(v.Attrs)+">\n", v, "</div>\n")
 }

@@ -73,9 +73,11 @@ func (w *writer) table(t *tree.Table) {
 		body := rows
 		if first, ok := t.FirstChild().(*tree.Row); !ok || first.Header {
 			w.write("<thead>\n")
-			w.row("th", rows[0])
+			for more := true; more; more = len(body) > 0 && ok && body[0][0].Parent().(*tree.Row).Header {
+				w.row("th", body[0])
+				body = body[1:]
+			}
 			w.write("</thead>\n")
-			body = rows[1:]
 		}
 		w.write("<tbody>\n")
 		for _, row := range body {
@@ -89,7 +91,16 @@ func (w *writer) table(t *tree.Table) {
 func (w *writer) row(tag string, cells []*tree.TableCell) {
 	w.write("<tr>")
 	for _, c := range cells {
+		if c.Covered {
+			continue
+		}
 		w.write("<", tag)
+		if c.Across > 0 {
+			w.write(` colspan="`, strconv.Itoa(c.Across+1), `"`)
+		}
+		if c.Down > 0 {
+			w.write(` rowspan="`, strconv.Itoa(c.Down+1), `"`)
+		}
 		if c.Align != "" {
 			w.write(` style="text-align:`, string(c.Align), `"`)
 		}

@@ -27,6 +27,8 @@ type writer struct {
 	prepared map[ast.Node]string
 	// tags has the \tag of each formula with one.
 	tags map[*tree.Target]string
+	// tabSets numbers the sets of tabs.
+	tabSets map[ast.Node]int
 	// numeric is set if works are cited by number.
 	numeric bool
 	// book is nil unless the page is a chapter's.
@@ -40,7 +42,7 @@ type renderFuncs map[ast.NodeKind]renderer.NodeRendererFunc
 func (f renderFuncs) Register(kind ast.NodeKind, render renderer.NodeRendererFunc) { f[kind] = render }
 
 func newWriter(d *doc.Doc) *writer {
-	w := &writer{doc: d, commonMark: renderFuncs{}, prepared: map[ast.Node]string{}, tags: map[*tree.Target]string{}}
+	w := &writer{doc: d, commonMark: renderFuncs{}, prepared: map[ast.Node]string{}, tags: map[*tree.Target]string{}, tabSets: map[ast.Node]int{}}
 	// A document runs its own code, so there is nothing to gain by distrusting its links.
 	goldhtml.NewRenderer(goldhtml.WithUnsafe()).RegisterFuncs(w.commonMark)
 	extension.NewStrikethroughHTMLRenderer().RegisterFuncs(w.commonMark)

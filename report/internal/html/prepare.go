@@ -65,6 +65,9 @@ func (w *writer) formula(converter *tex.Converter, f *tree.Formula) string {
 	if number != "" {
 		number = `<span class="equation-number">` + number + "</span>"
 	}
+	if f.Whole != nil {
+		number = "<span" + id(f.Whole.Label) + "></span>" + number
+	}
 	return `<span class="equation"` + id(f.Label) + `><span class="equation-body">` + converted.MathML + "</span>" + number + "</span>"
 }
 

@@ -140,5 +140,6 @@ func (w *writer) withoutClashes(text, defining string) string {
 }
 
 func (w *writer) headerDefines(command string) bool {
-	return strings.Contains(w.own.all, "{"+command+"}") || strings.Contains(w.own.all, `\def`+command+"{")
+	return strings.Contains(w.own.all, "{"+command+"}") || strings.Contains(w.own.all, `\def`+command+"{") ||
+		slices.ContainsFunc(definers, func(definer string) bool { return strings.Contains(w.own.all, definer+command) })
 }

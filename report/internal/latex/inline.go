@@ -84,6 +84,9 @@ func (w *writer) span(s *tree.Span) string {
 	if slices.Contains(s.Classes, "smallcaps") {
 		content = `\textsc{` + content + "}"
 	}
+	if s.Has("aside") || s.Has("column-margin") { // set apart from the sentence that it stands beside
+		content = ` {\footnotesize[` + content + "]}"
+	}
 	w.noStyle(&s.Attrs)
 	return w.anchor(s.Label) + content
 }

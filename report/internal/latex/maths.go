@@ -24,6 +24,9 @@ type formula struct {
 // prepareFormulas reads the formulas in the order of their macros, and moves the definitions to the preamble.
 func (w *writer) prepareFormulas(converter *tex.Converter) {
 	met := map[string]bool{}
+	known := func(command, owner string) bool { // \qty is in two packages
+		return w.loads(owner) || w.headerDefines(command) || command == `\qty` && w.loads("physics")
+	}
 	for _, f := range slices.Concat(tree.All[*tree.Formula](w.document.Body), tree.All[*tree.Formula](w.document.Head)) {
 		converted, faults := converter.Convert(f.TeX, f.Display)
 		prepared := formula{width: tex.Width(converted.MathML), rows: converted.Rows}
@@ -39,7 +42,7 @@ func (w *writer) prepareFormulas(converter *tex.Converter) {
 				w.doc.Noticef(f.Origin(fault.Offset).Position, "%s (it goes to LaTeX as it is)", fault.Message)
 			}
 		}
-		definitions, rest := cutDefinitions(w.renamed(w.portable(f)))
+		definitions, rest := cutDefinitions(w.renamed(w.portable(f, converter.Respell(f.TeX, known))))
 		for _, d := range definitions {
 			if met[d.name] {
 				prepared.redefinitions = append(prepared.redefinitions, w.withoutClashes(d.text, d.name))
@@ -92,6 +95,8 @@ func (w *writer) formula(f *tree.Formula) string {
 	}
 	d := newDisplay(text)
 	switch {
+	case f.Display && !w.oneLine && f.Whole != nil:
+		return before + "\n" + environment("subequations", with(`\label`, label(f.Whole.Label)), w.display(f, d, prepared.width)) + "\n"
 	case f.Display && !w.oneLine:
 		return before + "\n" + w.display(f, d, prepared.width) + "\n"
 	case f.Display:

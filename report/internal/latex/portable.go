@@ -26,8 +26,8 @@ var (
 )
 
 // portable respells what a browser allows in a formula and pdflatex does not.
-func (w *writer) portable(f *tree.Formula) string {
-	text := strings.TrimSuffix(f.TeX, "\n")
+func (w *writer) portable(f *tree.Formula, text string) string {
+	text = strings.TrimSuffix(text, "\n")
 	if strings.Contains(text, "color") {
 		text = hexColour.ReplaceAllStringFunc(text, func(typed string) string {
 			m := hexColour.FindStringSubmatch(typed)

@@ -59,7 +59,7 @@ func (w *writer) cellTexts(l layout) [][]string {
 	for i, row := range l.rows {
 		for j, c := range row {
 			text := w.short(c)
-			if i == l.header-1 && c.Span == 0 && l.isRagged(j) {
+			if i == l.header-1 && c.Span+c.Across == 0 && l.isRagged(j) {
 				text = `\multicolumn{1}{c}{` + text + "}"
 			}
 			if c.Align == tree.Right && len(text) > 1 && text[0] == '-' && unicode.IsDigit(rune(text[1])) {
@@ -110,7 +110,10 @@ func rowText(l layout, texts [][]string, i int, columns []int) string {
 	var cells []string
 	rule, start := "", 0
 	for k, c := range l.rows[i] {
-		end, text := start+max(c.Span, 1), texts[i][k]
+		if c.Covered && k < start {
+			continue
+		}
+		end, text := start+max(c.Span, 1+c.Across), texts[i][k]
 		covered := len(slices.DeleteFunc(slices.Clone(columns), func(j int) bool { return j < start || j >= end }))
 		if start = end; covered == 0 {
 			continue
@@ -119,6 +122,9 @@ func rowText(l layout, texts [][]string, i int, columns []int) string {
 			if text = fmt.Sprintf(`\multicolumn{%d}{c}{%s}`, covered, text); i < l.header {
 				rule = fmt.Sprintf(` \cmidrule(l){%d-%d}`, len(cells)+1, len(cells)+covered)
 			}
+		}
+		if c.Across > 0 {
+			text = fmt.Sprintf(`\multicolumn{%d}{%s}{%s}`, covered, l.across(c, k), text)
 		}
 		cells = append(cells, text)
 	}
@@ -136,6 +142,14 @@ func rowText(l layout, texts [][]string, i int, columns []int) string {
 		line = "{}" + line
 	}
 	return line + end + rule + "\n"
+}
+
+// across describes a typed cell that starts in a column and reaches over more. It wraps if its own column does.
+func (l layout) across(c *tree.TableCell, column int) string {
+	if !l.wrapped[column] {
+		return columnLetters[c.Align]
+	}
+	return fmt.Sprintf("p{%.1fem}", sum(l.widths[column:column+c.Across+1]))
 }
 
 func tableHead(l layout, texts [][]string, columns []int) string {

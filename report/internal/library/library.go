@@ -61,7 +61,11 @@ func (l *Library) NoCite(uncited option.Value) {
 			keys = l.Keys()
 		}
 		for _, key := range keys {
-			l.Cite(key, uncited.Origin.Position)
+			if l.given && !l.Incomplete && !l.Has(key) { // no sentence depends on it
+				l.doc.Noticef(uncited.Origin.Position, "@%s is not in the bibliography, so it is not listed; %s", key, source.Suggest(key, l.Keys(), "add it"))
+			} else {
+				l.Cite(key, uncited.Origin.Position)
+			}
 		}
 	}
 }

@@ -83,10 +83,14 @@ func (c *Chapter) findHeading() {
 		c.Heading = headings[0]
 		tree.Remove(c.Heading)
 		title.RemoveChildren(title)
+		deeper := 0
 		for _, h := range headings[1:] {
 			if h.Level == 1 {
-				c.doc.Noticef(c.doc.Where(h), "a file is one chapter, so this is set as a section of it; write ##, or give it a file of its own")
+				if deeper = 1; !h.Has("unnumbered") { // in Quarto it would take a chapter's number
+					c.doc.Noticef(c.doc.Where(h), "a file is one chapter, so this is set as a section of it; write ##, or give it a file of its own")
+				}
 			}
+			h.Level += deeper
 		}
 	case title.HasChildren():
 		c.Heading = tree.With(&tree.Heading{Level: 1}, tree.Contents(title))

@@ -21,6 +21,7 @@ func mayMark(f *tree.Formula) bool {
 
 // numberFormula numbers a formula, or its rows, where there is a label and no tag. Its faults are left to the writer.
 func (r *resolver) numberFormula(f *tree.Formula) {
+	r.openSubequations(f)
 	var converted tex.Formula
 	if r.tex != nil {
 		converted, _ = r.tex.Convert(f.TeX, f.Display)
@@ -58,6 +59,11 @@ func (r *resolver) mark(f *tree.Formula, t *tree.Target, mark tex.Mark) {
 		}
 	}
 	if t.Words = mark.Words(); mark.Tag == "" && (tree.Prefix(t.Label) != "" || mark.Labels != nil) {
+		if f.Whole != nil {
+			t.Number = f.Whole.Number + tree.Letter(r.counts[lettered])
+			r.counts[lettered]++
+			return
+		}
 		r.counts["eq"]++
 		t.Number = r.prefix + strconv.Itoa(r.counts["eq"])
 	}

@@ -62,7 +62,10 @@ func (r *resolver) start(document *tree.Document, matter *front.Matter) {
 // refer ties each reference to its target.
 func (r *resolver) refer(document *tree.Document) {
 	for _, reference := range slices.Concat(tree.All[*tree.Reference](document.Head), tree.All[*tree.Reference](document.Body)) {
-		reference.Called = r.matter.Prefix(tree.Prefix(reference.Label))
+		if reference.TeX != "" && !reference.NumberOnly {
+			r.findKind(reference)
+		}
+		reference.Called = cmp.Or(reference.Called, r.matter.Prefix(tree.Prefix(reference.Label)))
 		if reference.To = r.find(reference.Label, reference.Place); reference.To == nil && reference.TeX != "" {
 			r.unknownLabel(reference.Place, reference.Label)
 			tree.Replace(reference, &tree.Literal{Value: reference.TeX})
@@ -129,5 +132,21 @@ func (r *resolver) define(t *tree.Target) {
 	}
 	if t.Label != "" {
 		r.labels[t.Label] = t
+	}
+}
+
+// findKind is for \autoref and its kin, whose labels need not say what they are of. One that lacks its prefix, as MyST's do, gets it.
+func (r *resolver) findKind(reference *tree.Reference) {
+	has := func(label string) bool { return r.labels[label] != nil || r.book != nil && r.book.labels[label] != nil }
+	for _, prefix := range tree.Prefixes() {
+		if !has(reference.Label) && has(prefix+"-"+reference.Label) {
+			reference.Label = prefix + "-" + reference.Label
+		}
+	}
+	if to := r.find(reference.Label, reference.Place); to != nil && tree.Prefix(reference.Label) == "" && to.Noun == "" {
+		reference.Called = cmp.Or(r.matter.Prefix("eq"), "Equation")
+		if to.Words != "" && to.Number != "" { // only a heading has both
+			reference.Called = cmp.Or(r.matter.Prefix("sec"), "Section")
+		}
 	}
 }

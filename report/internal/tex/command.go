@@ -33,7 +33,8 @@ func init() {
 			return spaceOf(p.length(t))
 		},
 		`\allowbreak \nobreak \relax \limits \nolimits \global \long \protect \displaybreak \allowdisplaybreaks \qedhere \hfill \hfil`: silent(func(*parser, token) {}),
-		`\require \leftroot \uproot \vspace`: silent(func(p *parser, t token) { p.accept("*"); p.rawArgument(t) }),
+		`\require`:                  silent((*parser).require),
+		`\leftroot \uproot \vspace`: silent(func(p *parser, t token) { p.accept("*"); p.rawArgument(t) }),
 
 		`\nonumber \notag`:        silent(func(p *parser, _ token) { p.mark.unnumbered = true }),
 		`\label`:                  silent((*parser).label),

@@ -8,10 +8,7 @@ import (
 
 // packages has well-known commands that are not built in. Their names are no slips, however near to another.
 var packages = map[string]string{
-	"physics": `\abs \norm \dv \pdv \dd \qty \vb \vu \va \grad \curl \divergence \laplacian \expval \ev \mel \ketbra \comm \Tr \tr \eval \order \mqty \rank`,
-	"siunitx": `\SI \si \num \unit \ang \SIrange`,
-	"mhchem":  `\ce \pu`,
-	"xy":      `\xymatrix \ar`,
+	"xy": `\xymatrix \ar`,
 }
 
 // misplaced says where the commands belong that are known, but not everywhere.
@@ -33,6 +30,9 @@ func (p *parser) unknown(t token) atom {
 
 func (p *parser) advice(command string) string {
 	const define = `define it with \newcommand`
+	if packageCommands[command] != nil {
+		return "this form of the command of " + packageOf(command) + " is not read; give its arguments in braces and no options, or " + define
+	}
 	for name, list := range packages {
 		if slices.Contains(strings.Fields(list), command) {
 			return "the package " + name + " has it, and a page has no packages, so " + define

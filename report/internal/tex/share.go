@@ -14,7 +14,7 @@ func (c *Converter) Clone() *Converter {
 	return &Converter{macros: maps.Clone(c.macros), colours: maps.Clone(c.colours), scriptLetters: map[string]string{}}
 }
 
-var definer = regexp.MustCompile(`\\(?:[gex]?def|let|(?:re)?new(?:command|environment)|providecommand|Declare[A-Za-z]+|definecolor|colorlet)\b`)
+var definer = regexp.MustCompile(`\\(?:[gex]?def|let|(?:re)?new(?:command|environment)|providecommand|Declare[A-Za-z]+|definecolor|colorlet|require)\b`)
 
 // MayDefine reports whether a formula has a command that defines a macro or a colour.
 func MayDefine(formula string) bool { return definer.MatchString(formula) }
@@ -23,6 +23,9 @@ func MayDefine(formula string) bool { return definer.MatchString(formula) }
 // Each runs to the end of its line, or on until its braces close.
 func Definitions(text string) []string {
 	found := mathJaxMacros(text)
+	if asksForPhysics.MatchString(withoutComments(text)) {
+		found = append(found, physicsLoaded)
+	}
 	text = notTeX.ReplaceAllString(text, "")
 	open, depth := "", 0
 	for line := range strings.Lines(text) {
@@ -44,9 +47,10 @@ func Definitions(text string) []string {
 }
 
 var (
-	notTeX  = regexp.MustCompile(`(?is)<script.*?</script>|<!--.*?-->`)
-	comment = regexp.MustCompile(`(^|[^\\])%.*`)
-	closer  = regexp.MustCompile(`(?:\s|\$|\\\)|\\\]|</\w+>)*$`)
+	asksForPhysics = regexp.MustCompile(`\\usepackage(?:\[[^\]]*\])?\{[^{}]*\bphysics\b|\[tex\]/physics`)
+	notTeX         = regexp.MustCompile(`(?is)<script.*?</script>|<!--.*?-->`)
+	comment        = regexp.MustCompile(`(^|[^\\])%.*`)
+	closer         = regexp.MustCompile(`(?:\s|\$|\\\)|\\\]|</\w+>)*$`)
 )
 
 func withoutComments(text string) string {

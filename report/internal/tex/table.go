@@ -61,7 +61,7 @@ var environments = func() map[string]layout {
 // IsEnvironment reports whether \begin{name} starts maths.
 func IsEnvironment(name string) bool {
 	_, ok := environments[name]
-	return ok
+	return ok || name == "subequations"
 }
 
 // arrayStretch is the macro that multiplies the height of an array's rows.
@@ -105,7 +105,10 @@ func (r rules) at(column int) string {
 func (p *parser) environment(begin token) atom {
 	name := spell(p.rawArgument(begin))
 	l, ok := environments[name]
-	if !ok {
+	if name == "subequations" { // which is taken off a formula as it is numbered
+		p.stop(begin, "unknown form of subequations; make it the whole formula, around one align or gather")
+		return atom{}
+	} else if !ok {
 		p.stop(begin, "unknown environment %s; %s", name, hint(name, slices.Collect(maps.Keys(environments)), "use aligned, cases, array or a matrix"))
 		return atom{}
 	}

@@ -106,6 +106,9 @@ func (p *parser) takeSolid() token {
 func (p *parser) expanded() token {
 	for {
 		t := p.take()
+		if t.isCommand() && p.packaged(t) {
+			continue
+		}
 		m, ok := p.meaning(t)
 		if !ok {
 			return t

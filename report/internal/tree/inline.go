@@ -63,6 +63,8 @@ type Formula struct {
 	Typed []int
 	// Rows has an entry for each row with a \label or \tag of its own. It is nil for one that has no label.
 	Rows []*Target
+	// Whole is the number that the rows of subequations share, or nil.
+	Whole *Target
 	// References has what each \ref and \eqref in the TeX names, if anything has that label.
 	References map[string]*Target
 }

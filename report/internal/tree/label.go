@@ -3,6 +3,7 @@ package tree
 import (
 	"cmp"
 	"go/token"
+	"maps"
 	"slices"
 	"strings"
 
@@ -24,6 +25,9 @@ func Prefix(label string) string {
 	}
 	return prefix
 }
+
+// Prefixes lists the kinds of label.
+func Prefixes() []string { return slices.Sorted(maps.Keys(names)) }
 
 // Target is the part of a node that may have a label.
 type Target struct {

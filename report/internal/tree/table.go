@@ -31,6 +31,9 @@ type TableCell struct {
 	Align Alignment
 	// Span is the number of columns that it covers. Zero means one.
 	Span int
+	// Across and Down are how many more columns and rows a typed cell reaches over. The cells there are Covered, and empty.
+	Across, Down int
+	Covered      bool
 	// Outcome marks a published value that the computed one differs from.
 	Outcome Outcome
 	// Pad is text as wide as the space that lines a number up with those above and below, such as ".00".

@@ -95,6 +95,11 @@ func After(d *doc.Doc, n ast.Node) tree.Attrs {
 	}
 	tree.Remove(found)
 	d.RefuseConditions(&found.Attrs)
+	if more, ok := n.NextSibling().(*tree.Braces); ok && found.Label == "" && !more.Conditional() { // as in {width=50%}{#fig-a}
+		tree.Remove(more)
+		found.Target, found.Classes = more.Target, append(found.Classes, more.Classes...)
+		maps.Copy(found.Values, more.Values)
+	}
 	return found.Attrs
 }
 

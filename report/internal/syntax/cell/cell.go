@@ -70,7 +70,7 @@ func lowerFence(d *doc.Doc, defaults front.Defaults, block *ast.FencedCodeBlock)
 	switch {
 	case m == nil || origin.Generated || strings.HasPrefix(m[2], "="):
 	case slices.Contains(directives, m[1]):
-		d.Errorf(origin.Position, "MyST's directives are not read; write a block such as ::: {.callout-note} or ::: {#thm-label}, a $$ formula or an image")
+		d.Errorf(origin.Position, "this directive of MyST's, or one of its options, is not read; write a block such as ::: {.callout-note} or ::: {#thm-label}, a $$ formula or an image")
 	case m[1] != "go":
 		d.Errorf(origin.Position, "only {go} cells can run; write ```%s without braces to show this code", m[1])
 	default:
@@ -80,7 +80,7 @@ func lowerFence(d *doc.Doc, defaults front.Defaults, block *ast.FencedCodeBlock)
 		if !closed(d, block) {
 			d.Errorf(origin.Position, "this cell is never closed; end it with a line of ```")
 		}
-		return newCell(d, defaults, origin.Position, lines)
+		return withListing(newCell(d, defaults, origin.Position, lines))
 	}
 	return listing(d, block, info, lines)
 }
@@ -145,4 +145,16 @@ func newCell(d *doc.Doc, defaults front.Defaults, fence token.Position, lines []
 		tree.Append(c, captions.Parts...)
 	}
 	return c
+}
+
+// withListing sets the code of a cell that has lst-label or lst-cap as a listing, before the cell's output.
+func withListing(c *Cell) ast.Node {
+	o := &c.Options
+	if o.Listing.Label == "" && o.ListingCaption == nil || !o.Echo || !o.Include {
+		return c
+	}
+	o.Echo = false
+	code := &tree.Listing{Language: "go", Code: strings.TrimRight(source.Join(c.Code), " \t\n"), Summary: o.CodeSummary, Place: c.Fence}
+	code.Fold = map[string]tree.Fold{"true": tree.Folded, "show": tree.Unfolded}[o.CodeFold]
+	return tree.NewGroup(tree.NewFloat(tree.ListingFloat, o.Listing, o.ListingCaption, code), c)
 }

@@ -21,9 +21,12 @@ type Options struct {
 	front.Defaults
 	Target        tree.Target
 	Figure, Table Captions
-	Alts          []string
-	Align         string
-	Columns       int
+	// Listing numbers and captions the code itself.
+	Listing        tree.Target
+	ListingCaption ast.Node
+	Alts           []string
+	Align          string
+	Columns        int
 }
 
 // Captions are what a cell's options say of its figures, or of its tables.
@@ -97,6 +100,12 @@ func (o *Options) readers(d *doc.Doc) option.Readers {
 			if c.Lettered = v.Kind != option.Bool || v.Bool(); v.Kind != option.Bool {
 				c.Parts = parse(v)
 			}
+		}
+	}
+	readers["lst-cap"] = func(v option.Value) { o.ListingCaption = d.Inline(v.Lines()) }
+	readers["lst-label"] = func(v option.Value) {
+		if o.Listing = (tree.Target{Label: v.Scalar(), Place: v.Origin.Position}); tree.Prefix(v.Text) != tree.ListingFloat || !validLabel.MatchString(v.Text) {
+			v.Want("a label such as lst-solver")
 		}
 	}
 	readers["fig-alt"] = func(v option.Value) {

@@ -44,7 +44,7 @@ func Syntax(d *doc.Doc, matter *front.Matter) doc.Syntax {
 
 var (
 	fence     = regexp.MustCompile(`^( {0,3}:{3,}\s*)(.*?)[\s:]*$`)
-	bareClass = regexp.MustCompile(`^[\w-]+$`)
+	bareClass = regexp.MustCompile(`^\.?[\w-]+$`)
 )
 
 type blockParser struct{ doc *doc.Doc }
@@ -65,7 +65,7 @@ func (p blockParser) Open(_ ast.Node, reader text.Reader, _ parser.Context) (ast
 		return nil, parser.NoChildren
 	}
 	if bareClass.MatchString(typed) {
-		typed = "{." + typed + "}"
+		typed = "{." + strings.TrimPrefix(typed, ".") + "}"
 	}
 	origin.Column += len(m[1])
 	attributes, length := attr.Parse(typed, origin)
@@ -98,7 +98,16 @@ func (p blockParser) Continue(node ast.Node, reader text.Reader, pc parser.Conte
 }
 
 func (p blockParser) Close(node ast.Node, _ text.Reader, _ parser.Context) {
-	if !node.(*fenced).closed {
+	if node.(*fenced).closed {
+		return
+	}
+	if a := node.(*fenced).attributes; !a.Conditional() {
+		p.doc.NoteConditions(a, 0, 0) // for any slip in them
+	}
+	// Pandoc ends it with what it is in. Where text may be hidden, a fence too few could publish it.
+	if node.(*fenced).attributes.Conditional() || len(p.doc.Conditionals) > 0 {
 		p.doc.Errorf(p.doc.Where(node), "this block is never closed; end it with a line of :::")
+	} else {
+		p.doc.Noticef(p.doc.Where(node), "this block is never closed, so it takes in all that follows; end it with a line of :::")
 	}
 }

@@ -24,6 +24,9 @@ var theoremClasses = map[string]string{
 }
 
 func lower(d *doc.Doc, matter *front.Matter, f *fenced) ast.Node {
+	if kind, bare := strings.CutSuffix(f.attributes.Label, "-"); bare && tree.Prefix(kind+"-x") == kind { // numbered, though nothing can refer to it
+		f.attributes.Label += ":" + strconv.Itoa(f.start)
+	}
 	a := f.attributes
 	prefix := tree.Prefix(a.Label)
 	if prefix == tree.FigureFloat || prefix == tree.TableFloat || prefix == tree.ListingFloat {
@@ -103,10 +106,13 @@ func title(d *doc.Doc, f *fenced) ast.Node {
 }
 
 func callout(d *doc.Doc, matter *front.Matter, f *fenced, class string) ast.Node {
-	if !slices.Contains(callouts, class) {
-		if class != "callout" {
-			d.Errorf(f.attributes.Place, "unknown callout %s; %s", class, source.Suggest(class, callouts, "use one of "+strings.Join(callouts, ", ")))
-		}
+	if i := slices.IndexFunc(callouts, f.attributes.Has); i >= 0 {
+		class = callouts[i]
+	} else if hint := source.Suggest(class, callouts, ""); hint != "" {
+		d.Errorf(f.attributes.Place, "unknown callout %s; %s", class, hint)
+	} else if class != "callout" && f.attributes.Value("title") == "" { // as in Quarto, it is the author's own class
+		return tree.With(&tree.Div{Attrs: f.attributes}, columns(d, f))
+	} else {
 		class = callouts[0]
 	}
 	name := title(d, f)
@@ -116,7 +122,7 @@ func callout(d *doc.Doc, matter *front.Matter, f *fenced, class string) ast.Node
 	return fill(&tree.Callout{Attrs: f.attributes}, name, f)
 }
 
-// tabs sets the tabs of a set one below another, each under its title, so that all can be read, searched and printed.
+// tabs gives each heading of a set a block, which starts with its title.
 func tabs(d *doc.Doc, f *fenced) ast.Node {
 	set := &tree.Div{Attrs: f.attributes}
 	tab, level := set, 0

@@ -3,21 +3,24 @@ package float
 
 import (
 	"cmp"
+	"os"
+	"path"
 	"slices"
 	"strings"
 
 	"github.com/yuin/goldmark/ast"
 
 	"github.com/tandem-notebook/tandem/report/internal/doc"
+	"github.com/tandem-notebook/tandem/report/internal/front"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/attr"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
 // Syntax finds images. One that is a paragraph by itself is a figure, with its text as the caption.
-func Syntax(d *doc.Doc) doc.Syntax {
+func Syntax(d *doc.Doc, matter *front.Matter) doc.Syntax {
 	return doc.Syntax{Signs: "!", Lower: func(root ast.Node) {
 		for _, typed := range tree.All[*ast.Image](root) {
-			m := &tree.Image{Attrs: attr.After(d, typed), Address: string(typed.Destination), Tooltip: string(typed.Title)}
+			m := &tree.Image{Attrs: attr.After(d, typed), Address: withExtension(d, matter, typed), Tooltip: string(typed.Title)}
 			m.Alt = cmp.Or(m.Value("fig-alt"), description(d, typed))
 			tree.Replace(typed, m)
 			target := m.Target
@@ -54,4 +57,27 @@ func description(d *doc.Doc, n ast.Node) string {
 		words.WriteString(description(d, child))
 	}
 	return words.String()
+}
+
+// withExtension completes the address of an image that has none, so that each format can have its own file.
+// A page also takes a picture of the same name in place of a PDF.
+func withExtension(d *doc.Doc, matter *front.Matter, image *ast.Image) string {
+	address := string(image.Destination)
+	stem, extensions := address, []string{"pdf", "png", "jpg", "svg"}
+	if matter.Format == tree.HTML {
+		stem, extensions = strings.TrimSuffix(address, ".pdf"), []string{"png", "svg", "jpg", "jpeg"}
+	}
+	if path.Ext(stem) != "" || strings.Contains(address, ":") {
+		return address
+	}
+	names := []string{stem, stem + "." + strings.TrimPrefix(matter.Value("default-image-extension").Text, ".")}
+	for _, extension := range extensions {
+		names = append(names, stem+"."+extension)
+	}
+	for _, name := range names {
+		if info, err := os.Stat(d.Locate(name, d.Where(image))); err == nil && !info.IsDir() {
+			return name
+		}
+	}
+	return address
 }

@@ -106,7 +106,7 @@ func (e *expander) include(m []string, line source.Line, indent string) {
 		e.doc.Errorf(pos, "includes nest deeper than the limit of %d; flatten them", doc.MaxNesting)
 	default:
 		matter, body := front.Split(lines, &e.doc.Log)
-		if len(matter) > 0 {
+		if front.Matters(matter) {
 			e.doc.Noticef(matter[0].Origin.Position, "the front matter of an included file is ignored")
 		}
 		e.open = append(e.open, path)

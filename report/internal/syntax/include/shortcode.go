@@ -3,6 +3,8 @@ package include
 import (
 	"bytes"
 	"go/token"
+	"html"
+	"os"
 	"regexp"
 	"slices"
 	"strconv"
@@ -73,10 +75,12 @@ func (s *shortcodes) parse(_ ast.Node, reader text.Reader) ast.Node {
 	case "meta", "var":
 		return s.words(m[2], m[3], pos)
 	case "video":
-		d.Noticef(pos, "a page loads nothing from elsewhere, so this video is a link")
-		link := ast.NewLink()
-		link.Destination = []byte(strings.TrimLeft(strings.TrimPrefix(m[3], "src="), `"'`))
-		return tree.With(link, &tree.Literal{Value: "Video"})
+		return s.video(m[0], pos)
+	case "kbd":
+		if keys := argument.FindStringSubmatch(m[0]); keys != nil && !strings.Contains(m[0], "=") {
+			return &tree.Code{Value: keys[1]}
+		}
+		d.Errorf(pos, "kbd takes one set of keys, as in {{< kbd Ctrl-C >}}")
 	case "include":
 		d.Errorf(pos, "an include needs a file's name, and a line of its own in the document")
 	default:
@@ -168,4 +172,29 @@ func (s *shortcodes) link(_ ast.Node, reader text.Reader) ast.Node {
 		return ast.NewImage(link)
 	}
 	return link
+}
+
+var (
+	argument   = regexp.MustCompile(`^\{\{<\s*\w+\s+(?:src=)?["']?([^\s"'>]+)`)
+	videoTitle = regexp.MustCompile(`\btitle="([^"]+)"`)
+)
+
+// video puts a local file in the page. Any other is a link.
+func (s *shortcodes) video(typed string, pos token.Position) ast.Node {
+	address, title := "", "Video"
+	if m := argument.FindStringSubmatch(typed); m != nil {
+		address = m[1]
+	}
+	if s.matter.Format == tree.HTML && address != "" && !doc.IsRemote(address) {
+		if info, err := os.Stat(s.doc.Locate(address, pos)); err == nil && info.Size() <= doc.MaxFile {
+			return &tree.Raw{Format: string(tree.HTML), Markup: `<video controls src="` + html.EscapeString(address) + `"></video>`, Place: pos, Inline: true}
+		}
+	}
+	if m := videoTitle.FindStringSubmatch(typed); m != nil {
+		title += ": " + m[1]
+	}
+	s.doc.Noticef(pos, "a page loads nothing from elsewhere, so this video is a link")
+	link := ast.NewLink()
+	link.Destination = []byte(address)
+	return tree.With(link, &tree.Literal{Value: title})
 }

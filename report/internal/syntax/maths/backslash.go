@@ -20,7 +20,7 @@ var (
 	environment = regexp.MustCompile(`^\\begin\{([a-zA-Z]+\*?)\}`)
 	definition  = regexp.MustCompile(`^\\((re)?new(command|environment)|providecommand|Declare(MathOperator|PairedDelimiter)|definecolor|g?def|let)\*? ?[{\\]`)
 	// The second form is bookdown's.
-	reference = regexp.MustCompile(`^\\(?:(?:eq)?ref\{([^{}\n]+)\}|@ref\((eq:[^()\s]+)\))`)
+	reference = regexp.MustCompile(`^\\(?:(?:eq|auto|[cC])?ref\{([^{}\n]+)\}|@ref\((eq:[^()\s]+)\))`)
 )
 
 // environmentAt is the name of the environment of maths that text starts with, or "".
@@ -51,7 +51,8 @@ func (b *backslashes) parse(reader text.Reader) ast.Node {
 	}
 	if m := reference.FindSubmatch(line); m != nil {
 		label := strings.TrimSpace(string(m[1]) + string(m[2]))
-		r := &tree.Reference{Key: label, Label: label, Place: b.doc.Here(reader).Position, NumberOnly: true, TeX: string(m[0]), Parenthesized: line[1] != 'r'}
+		r := &tree.Reference{Key: label, Label: label, Place: b.doc.Here(reader).Position, TeX: string(m[0]), Parenthesized: line[1] == 'e' || line[1] == '@'}
+		r.NumberOnly = r.Parenthesized || line[1] == 'r'
 		reader.Advance(len(m[0]))
 		return r
 	}

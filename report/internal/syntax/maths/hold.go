@@ -75,18 +75,27 @@ func insideDisplay(reader text.Reader, pc parser.Context) bool {
 	return state.closer != `\]` || isDisplayed(string(source[max(state.start, end-maxInline):end]))
 }
 
-// insideInline reports whether the line that a reader is at ends a formula that the paragraph's last line starts.
+// insideInline reports whether the line that a reader is at is within a formula that the paragraph has opened with one dollar.
 func insideInline(paragraph ast.Node, reader text.Reader) bool {
-	lines := paragraph.Lines()
+	const mostLines, ahead = 12, 1 << 10
+	lines, source := paragraph.Lines(), reader.Source()
+	var before []byte
+	for _, line := range lines.Sliced(max(0, lines.Len()-mostLines), lines.Len()) {
+		before = append(before, line.Value(source)...)
+	}
+	at := bytes.LastIndexByte(before, '$')
+	if bytes.Count(before, []byte("$"))%2 == 0 || bytes.ContainsRune(before[at:], '`') || at > 0 && (before[at-1] == '\\' || before[at-1] == '`') {
+		return false
+	}
+	_, segment := reader.Position()
 	next, _ := reader.PeekLine()
-	if lines.Len() == 0 || bytes.IndexByte(next, '$') < 0 {
-		return false
+	if bytes.IndexByte(next, '$') < 0 { // it may close further on, if it is surely TeX
+		if next = source[segment.Start:min(len(source), segment.Start+ahead)]; !command.Match(before[at:]) {
+			return false
+		}
+		if end := blankLine.FindIndex(next); end != nil {
+			next = next[:end[0]]
+		}
 	}
-	segment := lines.At(lines.Len() - 1)
-	last := segment.Value(reader.Source())
-	at := bytes.LastIndexByte(last, '$')
-	if bytes.Count(last, []byte("$"))%2 == 0 || bytes.ContainsRune(last, '`') || at > 0 && last[at-1] == '\\' {
-		return false
-	}
-	return InlineLength(string(last[at:])+string(next)) > len(last)-at
+	return InlineLength(string(before[at:])+string(next)) > len(before)-at
 }

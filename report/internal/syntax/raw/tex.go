@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -24,10 +25,68 @@ var (
 // styles make the node for each command that styles its argument.
 var styles = map[string]func() ast.Node{
 	"emph": func() ast.Node { return ast.NewEmphasis(1) }, "textit": func() ast.Node { return ast.NewEmphasis(1) },
-	"textbf":    func() ast.Node { return ast.NewEmphasis(2) },
-	"textsc":    func() ast.Node { return &tree.Span{Attrs: tree.Attrs{Classes: []string{"smallcaps"}}} },
+	"textbf":          func() ast.Node { return ast.NewEmphasis(2) },
+	"textsc":          func() ast.Node { return &tree.Span{Attrs: tree.Attrs{Classes: []string{"smallcaps"}}} },
+	"textsuperscript": func() ast.Node { return &tree.Script{Raised: true} }, "textsubscript": func() ast.Node { return &tree.Script{} },
+	"textrm": plain, "textnormal": plain, "textup": plain, "mbox": plain,
 	"underline": func() ast.Node { return &tree.Span{Attrs: tree.Attrs{Classes: []string{"underline"}}} },
 }
+
+func plain() ast.Node { return tree.NewGroup() }
+
+// words are the commands that stand for some text.
+var words = map[string]string{
+	"ldots": "…", "dots": "…", "LaTeX": "LaTeX", "TeX": "TeX", "textbackslash": `\`, "quad": "\u2003", "qquad": "\u2003\u2003", "qed": "□",
+}
+
+// withArgument reads a command that makes a footnote, a link, code or an entry of the index. It is nil for any other.
+func withArgument(d *doc.Doc, reader text.Reader, name string) ast.Node {
+	const limit = 4 << 10
+	if name == "usepackage" && reader.PrecendingCharacter() != '\n' || !slices.Contains(strings.Fields("footnote sidenote marginnote marginpar url href texttt index usepackage"), name) {
+		return nil
+	}
+	rest, start := doc.Ahead(reader, limit), len(name)+1
+	if strings.HasPrefix(name, "margin") { // its option moves it up or down
+		start += len(shift.FindString(rest[start:]))
+	}
+	n := argumentLength(rest[start:])
+	if n == 0 {
+		return nil
+	}
+	argument, link := rest[start+1:start+n-1], ast.NewLink()
+	link.Destination = []byte(unescapeTeX.Replace(argument))
+	switch name {
+	case "index":
+		raw := &tree.Raw{Format: string(tree.LaTeX), Markup: rest[:start+n], Place: d.Here(reader).Position, Inline: true}
+		d.Take(reader, start+n)
+		return raw
+	case "usepackage": // which a page has no need of, and for which the text of a paper is too late
+		raw := &tree.Raw{Format: "preamble", Markup: rest[:start+n], Place: d.Here(reader).Position, Inline: true}
+		d.Take(reader, start+n)
+		return raw
+	case "texttt", "url":
+		if commandWithin.MatchString(argument) {
+			return nil
+		}
+		if d.Take(reader, start+n); name == "url" {
+			return tree.With(link, &tree.Literal{Value: string(link.Destination)})
+		}
+		return &tree.Code{Value: string(link.Destination)}
+	case "href":
+		if second := argumentLength(rest[start+n:]); second > 0 {
+			return tree.With(link, d.Inline(d.TakeBetween(reader, start+n+1, second-2, 1)))
+		}
+		return nil
+	}
+	note := tree.With(&tree.Note{}, d.Inline(d.TakeBetween(reader, start+1, n-2, 1)))
+	return tree.With(&tree.NoteMark{Note: note}, note)
+}
+
+var (
+	shift         = regexp.MustCompile(`^\[-?[\d.]+ *[a-z]{2}\]`)
+	commandWithin = regexp.MustCompile(`\\[a-zA-Z]|[^\\]\$`)
+	unescapeTeX   = strings.NewReplacer(`\_`, "_", `\%`, "%", `\#`, "#", `\&`, "&", `\$`, "$", `\{`, "{", `\}`, "}")
+)
 
 // proseCommand reads the few commands of TeX that mean the same in every format.
 func proseCommand(d *doc.Doc, reader text.Reader) ast.Node {
@@ -47,8 +106,18 @@ func proseCommand(d *doc.Doc, reader text.Reader) ast.Node {
 			return tree.With(styles[name](), d.Inline(d.TakeBetween(reader, len(m[0])+1, n-2, 1)))
 		}
 	}
+	if n := withArgument(d, reader, name); n != nil {
+		return n
+	}
 	if inPath(reader) {
 		return nil
+	}
+	if words[name] != "" {
+		reader.Advance(len(m[0]))
+		if bytes.HasPrefix(line[len(m[0]):], []byte("{}")) {
+			reader.Advance(len("{}"))
+		}
+		return &tree.Literal{Value: words[name]}
 	}
 	if name == "newpage" || name == "pagebreak" || name == "clearpage" {
 		reader.Advance(len(m[0]))

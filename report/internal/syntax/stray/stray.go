@@ -20,9 +20,9 @@ var signs = []struct {
 	pattern *regexp.Regexp
 	notice  string
 }{
-	{regexp.MustCompile("^\\{[a-z][a-z:-]*\\}`"), "MyST's roles are not read, so this stays text; refer to a label as @eq-name, and cite as [@key]"},
+	{regexp.MustCompile("^\\{[a-z][a-z:-]*\\}`"), "this role of MyST's is not read, so it stays text; refer to a label as @eq-name, and cite as [@key]"},
 	{regexp.MustCompile("^\\$(?:\\pL[_^]|`\\pL+ )"), "this $ opens no formula, so it stays text; close it, with no space inside the dollars"},
-	{regexp.MustCompile(`^\\@ref\(`), "bookdown's references stay text; give the target a label such as #thm-name, and write @thm-name"},
+	{regexp.MustCompile(`^\\@ref\(`), "this reference of bookdown's stays text; give the target a label such as #thm-name, and write @thm-name"},
 	{regexp.MustCompile(`^\{\{[<%]`), "this shortcode stays text; write it on one line, as in {{< meta title >}}"},
 }
 

@@ -216,6 +216,6 @@ func lowerDrawn(d *doc.Doc, typed *drawn) {
 		return
 	}
 	place := typed.lines[0].Origin.Position
-	d.Noticef(place, "this table is shown as typed; line up its borders, and let no cell span rows or columns")
+	d.Noticef(place, "this table is shown as typed; line up its borders")
 	replace(d, typed, &tree.Listing{Code: strings.TrimSuffix(source.Join(typed.lines), "\n"), Place: place})
 }

@@ -1,0 +1,90 @@
+package report
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/tandem-notebook/tandem/report/internal/option"
+)
+
+func TestToday(t *testing.T) {
+	t.Setenv("SOURCE_DATE_EPOCH", "86400")
+	inFolder(t, map[string]string{"doc.md": "---\ndate: today\ndate-format: long\n---"})
+	checkPage(t, pageOf(t, "doc.md"), "January 2, 1970")
+}
+
+func TestPicturesByTheirStems(t *testing.T) {
+	inFolder(t, map[string]string{
+		"doc.md": "---\ndefault-image-extension: svg\n---\n![](a) ![](b.pdf) ![](a.svg?raw=true) {{< video v.mp4 >}}",
+		"a.svg":  "1", "a.png": "2", "b.svg": "3", "b.pdf": "4", "v.mp4": "5",
+	})
+	checkPage(t, pageOf(t, "doc.md"), "svg+xml;base64,MQ==…svg+xml;base64,Mw==…svg+xml;base64,MQ==…<video controls src=\"data:")
+}
+
+func TestLongHiddenSpanNamesTheLimit(t *testing.T) {
+	_, err := pretendPage(Parse("doc.md", "["+strings.Repeat("word ", 1000)+"]{.content-hidden}"))
+	if err == nil || !strings.Contains(err.Error(), "under 4 KiB") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestLectureNotesCompile(t *testing.T) {
+	needTeX(t)
+	const markdown = "---\nlang: fr\n---\n" + `
+::: {#thm-a}
+$\dv[2]{f}{x} = \norm{v} \SI{3}{\kilo\metre\per\second}$ and $\ce{2H2 + O2 ->[heat] 2H2O}$.\footnote{Noted.}\index{x}
+:::
+
+::: proof
+\begin{subequations}\label{both}
+\begin{align} a &= 1 \label{a} \\ b &= 2 \label{b} \end{align}
+\end{subequations}
+:::
+
++-----+-----------+
+| job | time      |
+|     +-----+-----+
+|     | min | max |
++=====+=====+=====+
+| wide cell | 2   |
++-----------+-----+
+
+: Times {#tbl-a}
+
+See \eqref{both}, \eqref{b} and @thm-a.`
+	d := parseForLaTeX("doc.md", markdown)
+	checkPage(t, compile(t, d, pretend(d.Cells())), "Théorème 1…km…Démonstration…(1a)…(1b)…See (1), (1b) and Théorème 1\n!dv")
+}
+
+func FuzzDialects(f *testing.F) {
+	fuzzBlocks(f, "(a)=\n# B\n\n```{math}\n:label: c\n\nx\n```\n{eq}`c`", ":::{figure} a\n:name: b\n\nC\n:::", "::: {.lemma #a}\n\\@ref(lem:a)\n:::",
+		"+-+---+\n|a|b  |\n| +-+-+\n| |c|d|\n+-+-+-+", `\begin{subequations}\label{a}\begin{gather}x\label{b}\end{gather}\end{subequations}`, `\href{a}{\footnote{b}}`)
+}
+
+func FuzzComments(f *testing.F) {
+	f.Add("a <!-- b\nc --> `<!-- d -->`\n```\n<!-- e -->\n```\n")
+	f.Fuzz(func(t *testing.T, text string) {
+		if got := withoutComments(text); len(got) > len(text) || !strings.Contains(text, "<!--") && got != text {
+			t.Errorf("%q became %q", text, got)
+		}
+	})
+}
+
+// An edition's front matter is written anew, and must mean what it did.
+func TestFrontMatterSurvivesAnEdition(t *testing.T) {
+	const matter = "---\ntitle: \"It's $\\rho$: a # sign\" # gone\nabstract: |\n  Two $\\nu$\n  lines, $x$ \"so\".\nauthor: [{name: A, email: a@example.org}]\n" +
+		"params: {x: 1.0, s: \"007\", t: 'true'}\n---\n[a]{.content-hidden}"
+	var flat func(fields []option.Value) []any
+	flat = func(fields []option.Value) (all []any) {
+		for _, v := range fields {
+			all = append(all, v.Key, v.Kind, v.Text, flat(v.Items))
+		}
+		return all
+	}
+	d := Parse("doc.md", matter)
+	if diff := cmp.Diff(flat(d.matter.Options), flat(Parse("doc.md", string(d.edition().Markdown())).matter.Options)); diff != "" {
+		t.Error(diff)
+	}
+}
