@@ -80,7 +80,22 @@ func (d *Document) record(execution *engine.Execution, version string) *template
 			record.Params = append(record.Params, templates.Pair{Name: param.Name, Value: param.Shown})
 		}
 	}
+	record.Cached = d.cachedCells(execution)
 	return record
+}
+
+// cachedCells names the cells whose results came from the cache.
+func (d *Document) cachedCells(execution *engine.Execution) (names []string) {
+	if !slices.ContainsFunc(execution.Results, func(r engine.Result) bool { return r.Cached }) {
+		return nil
+	}
+	labelled := !d.withholdsCode() // or a label might hint at a solution
+	for i, result := range d.results(execution) {
+		if result != nil && result.Cached {
+			names = append(names, execute.Name(d.code[i], labelled))
+		}
+	}
+	return names
 }
 
 // Index makes the page that lists a folder's pages, which are keyed by their paths from it.

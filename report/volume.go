@@ -184,6 +184,7 @@ func (e *edition) record(chapters []*chapter, version string) *templates.Record 
 	for _, c := range chapters {
 		own := c.record(c.execution, version)
 		hash.Write([]byte(own.Hash))
+		whole.Cached = append(whole.Cached, own.Cached...)
 		whole.Go, whole.Modules, whole.Params = cmp.Or(whole.Go, own.Go), once(append(whole.Modules, own.Modules...)), once(append(whole.Params, own.Params...))
 	}
 	whole.Hash = fmt.Sprintf("%x", hash.Sum(nil))

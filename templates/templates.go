@@ -70,6 +70,7 @@ type Record struct {
 	Tandem, Go      string
 	Source, Hash    string
 	Modules, Params []Pair
+	Cached          []string // the cells whose results came from the cache
 }
 
 // Pair is a module with its version, or a parameter with its value.

@@ -13,6 +13,7 @@ type checkCommand struct {
 }
 
 func (c *checkCommand) Run(env *environment) error {
+	c.NoCache = true
 	books, rest, err := c.findBooks(c.Paths)
 	if err != nil {
 		return err

@@ -19,6 +19,7 @@ type runFlags struct {
 	profileFlag
 	Params  []string      `short:"P" name:"param" sep:"none" placeholder:"NAME=VALUE" help:"Set a parameter of the front matter. Repeat it for more."`
 	Timeout time.Duration `placeholder:"10m" help:"The longest that one cell may run, such as 30s or 2h."`
+	NoCache bool          `help:"Run every cell, even those with cache: true. The command check always does."`
 }
 
 // params reads NAME=VALUE, and Quarto's NAME:VALUE.
@@ -125,7 +126,7 @@ func (f *runFlags) execute(env *environment, path string, document *reports.Docu
 		defer bar(progress.Update{Done: true})
 	}
 	execution, err := document.Execute(env.ctx, engine.Config{
-		Source: env.source, TimeLimit: f.Timeout, OnProgress: show,
+		Source: env.source, TimeLimit: f.Timeout, NoCache: f.NoCache, OnProgress: show,
 		OnCell: func(index int) {
 			running.Store(int64(index))
 			show(progress.Update{})

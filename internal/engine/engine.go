@@ -29,6 +29,10 @@ type Config struct {
 	OutputLimit int           // bytes, for each cell
 	// ForPrint makes the cells give [Output.Parts], which a page has no use for.
 	ForPrint bool
+	// NoCache runs every cell and stores none, whatever [Cell.Cache] says.
+	NoCache bool
+	// CacheDir holds the cached cells. The default is "cells" in Tandem's cache.
+	CacheDir string
 	// OnCell and OnProgress, if set, hear that a cell starts and how its long work goes.
 	// OnProgress also hears of a long wait before the first cell, and of Warm.
 	OnCell     func(index int)
@@ -45,6 +49,8 @@ type Cell struct {
 	Line, Column int
 	// MayFail lets Run go on after this cell fails.
 	MayFail bool
+	// Cache lets Run take the cell's variables and outputs from an earlier run, if nothing that it depends on has changed.
+	Cache bool
 	// FigureWidth and FigureHeight, in inches, size the figures that set no size.
 	FigureWidth, FigureHeight float64
 }
@@ -131,6 +137,9 @@ func (f *Failure) Error() string {
 type Result struct {
 	Outputs []Output // adjacent text of one stream is joined
 	Failure *Failure
+	// Cached is set if the result came from the cache. Uncachable says why it cannot, for a cell that asked.
+	Cached     bool
+	Uncachable string
 }
 
 // Module is a Go module that cells used.

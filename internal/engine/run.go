@@ -44,6 +44,7 @@ type run struct {
 	results []Result
 	next    int // the first cell that has not run
 	stopped bool
+	cache   *cellCache // nil unless a cell of this stretch uses it
 }
 
 // prepared is a cell that has been translated ahead of its turn.
@@ -60,7 +61,8 @@ func (r *run) stretch(ctx context.Context) error {
 	if r.stopped || ctx.Err() != nil {
 		return ctx.Err()
 	}
-	if r.next == 0 && dependsOnFailure(r.cells, plan) && r.workspace.PluginFault() == nil {
+	if i := failureThatMatters(r.cells[r.next:], plan); r.next == 0 && i >= 0 && r.workspace.PluginFault() == nil {
+		r.refuseCache(plan, fmt.Sprintf("the cell at %s:%d may fail and declares what later cells use, so the document is compiled cell by cell", r.cells[i].File, r.cells[i].Line))
 		r.runLive(ctx)
 		return nil
 	}
@@ -78,6 +80,9 @@ func (r *run) stretch(ctx context.Context) error {
 			}
 			if p.unit == nil {
 				return p.failure
+			}
+			if r.cache != nil && r.wantsCache(cell, p) {
+				return r.performCached(ctx, cell, p, client)
 			}
 			return r.perform(ctx, cell, p.script, p.unit, "")
 		})
@@ -136,17 +141,17 @@ func (r *run) prepare(ctx context.Context, cell Cell) (p prepared, err error) {
 	return p, nil
 }
 
-// dependsOnFailure reports whether what later cells mean depends on how far a
-// failing cell gets, which only compiling them after it has run can respect.
-func dependsOnFailure(cells []Cell, plan []prepared) bool {
+// failureThatMatters finds a cell that may fail, and on whose progress the meaning of later cells
+// depends, or gives -1. Only compiling them after it has run can respect that.
+func failureThatMatters(cells []Cell, plan []prepared) int {
 	for i, p := range plan {
 		if cells[i].MayFail && p.unit != nil && slices.ContainsFunc(plan[i+1:], func(later prepared) bool {
 			return p.effects != nil && p.unit.Declares() || p.unit.MayAffect(later.unit)
 		}) {
-			return true
+			return i
 		}
 	}
-	return false
+	return -1
 }
 
 func (r *run) runLive(ctx context.Context) {
@@ -159,7 +164,7 @@ func (r *run) runLive(ctx context.Context) {
 }
 
 // link builds the executable.
-func (r *run) link(ctx context.Context, plan []prepared) (err error) {
+func (r *run) link(ctx context.Context, plan []prepared) error {
 	var units []*emit.Unit
 	for _, p := range plan {
 		if p.unit != nil {
@@ -176,7 +181,19 @@ func (r *run) link(ctx context.Context, plan []prepared) (err error) {
 		entries = []string{sources[len(sources)-1].Path}
 	}
 	main := workerMain("worker.Linked{}", entries...)
-	err = r.builder.Compile(ctx, append(sources, main)...)
+	if r.cache = nil; slices.Contains(r.cached(plan), true) {
+		fault := r.linkWithCache(ctx, plan, sources, main)
+		if fault == nil {
+			return nil
+		}
+		r.refuseCache(plan, fmt.Sprintf("the cache cannot be set up: %v", fault))
+	}
+	return r.linkProgram(ctx, append(sources, main))
+}
+
+// linkProgram is link for a document that does without the cache.
+func (r *run) linkProgram(ctx context.Context, sources []toolchain.Source) error {
+	err := r.builder.Compile(ctx, sources...)
 	if refused, ok := errors.AsType[*toolchain.CompileError](err); ok {
 		r.blame(r.tracer.refusal(refused.Output, r.cells[r.next].start()))
 		return nil

@@ -6,6 +6,7 @@ import (
 	"hash/maphash"
 	"math/big"
 	"reflect"
+	"sync"
 
 	"github.com/tandem-notebook/tandem/pkg/markov/internal/graph"
 )
@@ -15,12 +16,15 @@ type rules struct {
 	continuous bool
 	exact      bool // the weights are fractions
 	start      any
-	newSet     func() stateSet
-	stop       byNumber[bool] // states that were made absorbing
-	rows       int            // of a matrix, whose states are shown even if never reached
-	method     graph.Method
-	err        error
+	setMaker
+	stop   byNumber[bool] // states that were made absorbing
+	rows   int            // of a matrix, whose states are shown even if never reached
+	method graph.Method
+	err    error
 }
+
+// setMaker holds the user's rule. It is no closure, so that a report's cache can see what the rule is.
+type setMaker interface{ newSet() stateSet }
 
 // stateSet numbers the states of one chain as they turn up.
 type stateSet interface {
@@ -47,16 +51,23 @@ func newRules[S comparable, W Weight](continuous bool, start S, next func(S, fun
 	}
 	rule, _ := any(next).(func(S, func(S, float64)))
 	exact, _ := any(next).(func(S, func(S, *big.Rat)))
-	return &rules{continuous: continuous, exact: exact != nil, start: start, newSet: func() stateSet {
-		return &typedSet[S]{rule: rule, exact: exact, index: newIndex()}
-	}}
+	return &rules{continuous: continuous, exact: exact != nil, start: start, setMaker: &typedRule[S]{rule, exact}}
 }
 
+type typedRule[S comparable] struct {
+	rule  func(S, func(S, float64))
+	exact func(S, func(S, *big.Rat))
+}
+
+func (r *typedRule[S]) newSet() stateSet { return &typedSet[S]{typedRule: *r, index: newIndex()} }
+
+// typedSet is in every result. A report's cache stores only its states: a result has no use for the rule, and find makes the index again.
 type typedSet[S comparable] struct {
-	rule   func(S, func(S, float64))
-	exact  func(S, func(S, *big.Rat))
-	states []S
-	index  *index // nil if every state counts as new
+	typedRule[S] `cache:"derived"`
+
+	states  []S
+	index   *index    `cache:"derived"` // nil if every state counts as new
+	indexed sync.Once `cache:"derived"`
 }
 
 func (t *typedSet[S]) add(state any) int32 {
@@ -92,6 +103,15 @@ func (t *typedSet[S]) lookUp(s S) (i int32, hash uint32) {
 }
 
 func (t *typedSet[S]) find(state any) (int32, bool) {
+	t.indexed.Do(func() {
+		if t.index == nil {
+			again := typedSet[S]{index: newIndex()}
+			for _, s := range t.states {
+				again.reach(s, true)
+			}
+			t.index = again.index
+		}
+	})
 	s, _ := state.(S)
 	i, _ := t.lookUp(s)
 	return i, i != unknown

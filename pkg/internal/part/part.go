@@ -6,6 +6,7 @@
 package part
 
 import (
+	"encoding/json"
 	"strings"
 	"sync"
 
@@ -74,6 +75,7 @@ func Words(text string) Text {
 var (
 	mu    sync.Mutex
 	noted map[string][]Part
+	fresh map[string][]Part // since TakeNotes; nil before its first call
 )
 
 // Note returns the markup. In a run for print, it first asks what that stands for.
@@ -87,8 +89,27 @@ func Note(markup string, parts func() []Part) string {
 	if noted == nil {
 		noted = map[string][]Part{}
 	}
-	noted[strings.TrimSpace(markup)] = found
+	key := strings.TrimSpace(markup)
+	if noted[key] = found; fresh != nil {
+		fresh[key] = found
+	}
 	return markup
+}
+
+// TakeNotes encodes what was noted since the last call. A cached cell needs it, for the markup that it leaves in variables.
+func TakeNotes() []byte {
+	mu.Lock()
+	defer mu.Unlock()
+	encoded, _ := json.Marshal(fresh) // it is plain data
+	fresh = map[string][]Part{}
+	return encoded
+}
+
+// AddNotes notes what TakeNotes has given.
+func AddNotes(encoded []byte) {
+	mu.Lock()
+	defer mu.Unlock()
+	_ = json.Unmarshal(encoded, &noted) // the store has checked it
 }
 
 func lookUp(markup string) []Part {

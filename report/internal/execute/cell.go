@@ -2,6 +2,7 @@ package execute
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -28,8 +29,21 @@ func (c block) Source() (engine.Cell, bool) {
 	}
 	return engine.Cell{
 		Code: source.Join(c.Code), File: pos.Filename, Line: pos.Line, Column: pos.Column,
-		MayFail: c.Options.Error, FigureWidth: c.Options.FigureWidth, FigureHeight: c.Options.FigureHeight,
+		MayFail: c.Options.Error, Cache: c.Options.Cache, FigureWidth: c.Options.FigureWidth, FigureHeight: c.Options.FigureHeight,
 	}, c.Options.Eval
+}
+
+// Name tells a reader which cell this is: "paper.md:12", after its label if it has one and that is wanted.
+func Name(code Code, labelled bool) string {
+	c, ok := code.(block)
+	if !ok {
+		return ""
+	}
+	place := fmt.Sprintf("%s:%d", filepath.Base(c.Fence.Filename), c.Fence.Line)
+	if label := c.Options.Target.Label; labelled && label != "" {
+		return label + " (" + place + ")"
+	}
+	return place
 }
 
 func (c block) Shown(result engine.Result) []engine.Output {
@@ -54,6 +68,9 @@ func (c block) fill(result *engine.Result) {
 	var outputs []output
 	if result != nil {
 		falseClaims := checkClaims(d, c.Fence, result.Outputs)
+		if result.Uncachable != "" && (result.Failure == nil || o.Error) {
+			d.Noticef(c.Fence, "this cell is not cached: %s", result.Uncachable)
+		}
 		alts := o.Alts
 		var explorations engine.Explorations
 		for _, shown := range c.Shown(*result) {

@@ -44,6 +44,7 @@ func Split(lines []source.Line, log *source.Log) (matter, body []source.Line) {
 // Defaults are the options that front matter can set for all cells, and a cell for itself.
 type Defaults struct {
 	Eval, Echo, Include, Error, Warning bool
+	Cache                               bool
 	Output                              string // "true", "false" or "asis"
 	CodeFold                            string // "true", "false" or "show"
 	CodeSummary                         string
@@ -56,6 +57,8 @@ func (d *Defaults) Readers() option.Readers {
 	flag := func(b *bool) func(option.Value) { return func(v option.Value) { *b = v.Bool() } }
 	return option.Readers{
 		"eval": flag(&d.Eval), "echo": flag(&d.Echo), "include": flag(&d.Include), "error": flag(&d.Error), "warning": flag(&d.Warning),
+		// Quarto's third choice runs the cells again, as no cache does.
+		"cache":        func(v option.Value) { d.Cache = v.Choice("refresh") == "true" },
 		"output":       func(v option.Value) { d.Output = v.Choice("asis") },
 		"code-fold":    func(v option.Value) { d.CodeFold = v.Choice("show") },
 		"code-summary": func(v option.Value) { d.CodeSummary = v.Scalar() },
@@ -273,8 +276,6 @@ func (m *Matter) readExecute(v option.Value, log *source.Log) {
 		}
 	}
 	readers["enabled"] = func(v option.Value) { m.Cells.Eval = m.Cells.Eval && v.Bool() }
-	// Quarto's ways to skip execution. Every render executes.
-	readers["cache"], readers["freeze"] = func(option.Value) {}, func(option.Value) {}
 	known := slices.Collect(maps.Keys(readers))
 	for _, field := range v.Fields() {
 		if Needless(field.Key) {

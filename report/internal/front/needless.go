@@ -12,7 +12,7 @@ import (
 // needless has Quarto's and R Markdown's keys that cannot add a word, a number or a picture to a document, or take one away.
 // A name that ends in a hyphen stands for all that start so.
 var needless = strings.Fields(`
-	jupyter engine engines editor editor_options kernelspec jupytext knitr julia cache freeze daemon daemon-restart message df-print
+	jupyter engine engines editor editor_options kernelspec jupytext knitr julia freeze daemon daemon-restart message df-print
 	fig-format fig-dpi fig-retina fig-responsive keep-md keep-ipynb keep-tex keep-yaml keep-hidden latex- vignette site
 
 	embed-resources self-contained self-contained-math standalone link-citations link-bibliography html-math-method math-method minimal

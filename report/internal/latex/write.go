@@ -149,6 +149,9 @@ func (w *writer) provenance(r *templates.Record) string {
 	if r.Params != nil {
 		lines = append(lines, "Parameters: "+strings.Join(params, "; ")+".")
 	}
+	if r.Cached != nil {
+		lines = append(lines, "Cached cells: "+w.escape(strings.Join(r.Cached, ", "), nil)+".")
+	}
 	lines = append(lines, "Source: "+w.escape(r.Source, nil)+`, SHA-256 \nolinkurl{`+r.Hash+"}.")
 	return environment("flushleft", `\footnotesize\urlstyle{same}`, strings.Join(lines, "\n"))
 }
