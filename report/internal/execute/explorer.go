@@ -25,14 +25,7 @@ func (c block) explorer(e *engine.Exploration, alt string) output {
 		}
 	}
 	if c.format == tree.LaTeX {
-		setting := ast.NewParagraph()
-		for i, control := range e.Controls {
-			if i > 0 {
-				tree.Append(setting, &tree.Literal{Value: ", "})
-			}
-			tree.Append(setting, c.text(engine.NameOf(control)), &tree.Literal{Value: " = " + control.Values[control.Start]})
-		}
-		return output{withoutSections(tree.NewGroup(append([]ast.Node{setting}, nodes(start)...)...)), chief}
+		return output{withoutSections(tree.NewGroup(append([]ast.Node{c.startingValues(e.Explorer)}, nodes(start)...)...)), chief}
 	}
 
 	whole := &tree.Explorer{}
@@ -46,6 +39,21 @@ func (c block) explorer(e *engine.Exploration, alt string) output {
 		}
 	}
 	return output{withoutSections(whole), chief}
+}
+
+// startingValues is the line that stands for the controls on paper.
+func (c block) startingValues(e engine.Explorer) ast.Node {
+	latex := func(markup string) ast.Node {
+		return &tree.Raw{Format: string(tree.LaTeX), Markup: markup, Inline: true, Place: c.Fence}
+	}
+	line := tree.With(ast.NewParagraph(), latex(`{\centering `))
+	for i, control := range e.Controls {
+		if i > 0 {
+			tree.Append(line, &tree.Literal{Value: ", "})
+		}
+		tree.Append(line, c.text(engine.NameOf(control)), &tree.Literal{Value: " = " + control.Values[control.Start]})
+	}
+	return tree.With(line, latex(`\par}\nopagebreak`))
 }
 
 // withoutSections keeps the headings of views out of the contents, which would have one for each position.
