@@ -177,7 +177,7 @@ func (b *Book) open(i int, given Chapter) *chapter {
 	}
 	if b.format == tree.HTML {
 		if d.applyHeader(b.project.Inputs); c.Entry.Page == homePage {
-			d.addCover(d.matter.Value("book"))
+			d.addCover()
 		}
 	}
 	execute.Fill(d.tree, d.code, d.results(c.execution))

@@ -77,8 +77,12 @@ func (d *Document) checkTheme(theme option.Value) {
 }
 
 // addCover shows a book's cover-image before the text.
-func (d *Document) addCover(book option.Value) {
+func (d *Document) addCover() {
+	book := d.matter.Value("book")
 	name := book.Field("cover-image")
+	if name.Text == "" {
+		name = d.matter.Value("cover-image")
+	}
 	if name.Text == "" {
 		return
 	}

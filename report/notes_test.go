@@ -60,7 +60,8 @@ See \eqref{both}, \eqref{b} and @thm-a.`
 
 func FuzzDialects(f *testing.F) {
 	fuzzBlocks(f, "(a)=\n# B\n\n```{math}\n:label: c\n\nx\n```\n{eq}`c`", ":::{figure} a\n:name: b\n\nC\n:::", "::: {.lemma #a}\n\\@ref(lem:a)\n:::",
-		"+-+---+\n|a|b  |\n| +-+-+\n| |c|d|\n+-+-+-+", `\begin{subequations}\label{a}\begin{gather}x\label{b}\end{gather}\end{subequations}`, `\href{a}{\footnote{b}}`)
+		"+-+---+\n|a|b  |\n| +-+-+\n| |c|d|\n+-+-+-+", `\begin{subequations}\label{a}\begin{gather}x\label{b}\end{gather}\end{subequations}`, `\href{a}{\footnote{b}}`,
+		"a <!-- b\n\nc --> d\n\n$$\n\nx\n\n$$")
 }
 
 func FuzzComments(f *testing.F) {

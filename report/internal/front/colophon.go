@@ -29,6 +29,9 @@ func (m *Matter) readColophon() {
 		}
 		add(license, text)
 	}
+	if doi := m.Value("doi"); doi.Text != "" {
+		add(doi, "<https://doi.org/"+strings.TrimPrefix(doi.Text, "https://doi.org/")+">")
+	}
 	footer := m.Value("page-footer")
 	if footer.Key == "" {
 		footer = m.Value("website").Field("page-footer")

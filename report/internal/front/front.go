@@ -112,7 +112,7 @@ type Matter struct {
 }
 
 // readLater are the keys that are read where they are used, from [Matter.Value].
-var readLater = strings.Fields("date-format default-image-extension license copyright page-footer categories tags")
+var readLater = strings.Fields("date-format default-image-extension license copyright page-footer categories tags cover-image doi institute")
 
 // Parse reads front matter as [Split] returns it. It reports whether the YAML could be read at all.
 // The layers are the settings of any book that the document is in, weakest first.
@@ -155,6 +155,7 @@ func (m *Matter) read(body []source.Line, log *source.Log) {
 	readers["citation-style"] = readers["csl"]
 	readers["crossref"] = func(v option.Value) { m.readKinds(v, log) }
 	readers["language"] = func(v option.Value) { m.readLanguage(v, log) }
+	readers["filters"] = func(v option.Value) { checkFilters(v, body, log) }
 	readers["number-depth"] = func(v option.Value) { m.NumberDepth = v.Count(6) }
 	readers["execute"] = func(v option.Value) { m.readExecute(v, log) }
 	readers["output"] = func(v option.Value) { m.readOutput(v, log) }
@@ -171,12 +172,19 @@ func (m *Matter) read(body []source.Line, log *source.Log) {
 	}
 	m.readColophon()
 	m.Authors = readAuthors(slices.Concat(m.Value("author").List(), m.Value("authors").List()), m.Value("affiliations").List(), log)
+	for i := range m.Authors {
+		if institutes := m.Value("institute").List(); m.Authors[i].Affiliations == nil {
+			for _, institute := range institutes {
+				m.Authors[i].Affiliations = append(m.Authors[i].Affiliations, affiliation(institute))
+			}
+		}
+	}
 	for _, field := range others {
 		switch suggestion := source.Suggest(field.Key, common, ""); {
 		case m.Template.Text != "" || m.Format == tree.LaTeX && m.Paper.Partials != nil:
 			m.Extra[field.Key] = field.Text
 		case field.Key == "affiliations", Needless(field.Key) && !m.mattersOnPaper(field.Key), asksFor(body, field.Key), forPaper[field.Key] != nil,
-			slices.Contains(readLater, field.Key) && (m.Format == tree.HTML || field.Key != "license" && field.Key != "copyright"):
+			slices.Contains(readLater, field.Key) && (m.Format == tree.HTML || !slices.Contains([]string{"license", "copyright", "doi"}, field.Key)):
 		case m.isInherited(field):
 			if field.Key != "book" {
 				m.Unused = append(m.Unused, field)

@@ -1,6 +1,8 @@
 package front
 
 import (
+	"cmp"
+	"path"
 	"slices"
 	"strings"
 
@@ -14,6 +16,7 @@ import (
 var needless = strings.Fields(`
 	jupyter engine engines editor editor_options kernelspec jupytext knitr julia freeze daemon daemon-restart message df-print
 	fig-format fig-dpi fig-retina fig-responsive keep-md keep-ipynb keep-tex keep-yaml keep-hidden latex- vignette site
+	webr pyodide diagram tikz callouty-theorem
 
 	embed-resources self-contained self-contained-math standalone link-citations link-bibliography html-math-method math-method minimal
 	email-obfuscation strip-comments section-divs wrap
@@ -49,4 +52,25 @@ func Matters(matter []source.Line) bool {
 	}
 	root, ok := option.Parse(matter[1:len(matter)-1], new(source.Log))
 	return !ok || slices.ContainsFunc(root.Items, func(v option.Value) bool { return !Needless(v.Key) && (v.Key != "format" || v.Kind == option.Map) })
+}
+
+// filterSigns has the filters whose work is known, and the word in the fences that each acts on. One with none changes only the look.
+var filterSigns = map[string]string{
+	"webr": "webr", "pyodide": "pyodide", "shinylive": "shinylive", "tikz": "tikz", "pseudocode": "pseudocode", "include-code-files": "include=",
+	"diagram": "tikz dot graphviz mermaid plantuml asymptote cetz",
+	"quarto":  "", "lightbox": "", "code-fullscreen": "", "line-highlight": "", "callouty-theorem": "", "social-share": "",
+}
+
+// checkFilters tells of each filter that might have changed a body, since none is run.
+func checkFilters(filters option.Value, body []source.Line, log *source.Log) {
+	for _, filter := range filters.List() {
+		name := cmp.Or(filter.Text, filter.Field("path").Text)
+		signs, known := filterSigns[strings.TrimSuffix(path.Base(name), ".lua")]
+		acts := func(line source.Line) bool {
+			return strings.Contains(line.Text, "```") && slices.ContainsFunc(strings.Fields(signs), func(sign string) bool { return strings.Contains(line.Text, sign) })
+		}
+		if !known || slices.ContainsFunc(body, acts) {
+			log.Noticef(filter.Origin.Position, "filters are not run, so what %s would change stays as typed", name)
+		}
+	}
 }

@@ -43,10 +43,16 @@ func (m *Matter) Word(key string) string {
 // Prefix is [Matter.Word] within a reference.
 func (m *Matter) Prefix(key string) string { return cmp.Or(m.words[key+"-prefix"], m.Word(key)) }
 
+// NumberAlone reports whether the author has emptied the word in references to a kind.
+func (m *Matter) NumberAlone(key string) bool {
+	word, set := m.words[key+"-prefix"]
+	return set && word == ""
+}
+
 // readWord reports whether it could take a value for a key such as thm-title or fig-prefix.
 func (m *Matter) readWord(key string, v option.Value) bool {
 	kind := strings.TrimSuffix(strings.TrimSuffix(key, "-title"), "-prefix")
-	if kind == key || !slices.Contains(wordKeys, kind) || v.Kind != option.String || strings.TrimSpace(v.Text) == "" || strings.ContainsAny(v.Text, markupSigns) {
+	if kind == key || !slices.Contains(wordKeys, kind) || v.Kind != option.String || strings.TrimSpace(v.Text) == "" && key != kind+"-prefix" || strings.ContainsAny(v.Text, markupSigns) {
 		return false
 	}
 	m.words[key] = strings.TrimSpace(v.Text)

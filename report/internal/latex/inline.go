@@ -147,6 +147,8 @@ func (w *writer) reference(r *tree.Reference) string {
 	switch {
 	case r.Parenthesized:
 		return `\eqref{` + name + "}"
+	case tree.CalloutWord(r.Label) != "": // LaTeX has no counter for it
+		return w.protected(`\hyperref[`) + name + "]{" + w.escape(r.Shown(), r) + "}"
 	case r.To.Number == "" && !isEquation:
 		return w.protected(`\hyperref[`) + name + "]{" + w.escape(r.To.Words, r) + "}"
 	case r.NumberOnly:

@@ -28,7 +28,7 @@ type Entry struct {
 var HeadKeys = strings.Fields("title subtitle author authors affiliations date abstract description keywords")
 
 // sharedKeys may stand under book, and hold for every chapter.
-var sharedKeys = strings.Fields("license copyright page-footer date-format number-sections number-depth crossref lang bibliography")
+var sharedKeys = strings.Fields("license copyright doi page-footer date-format number-sections number-depth crossref lang bibliography")
 
 // Chapters are the entries that have a file.
 func (p *Project) Chapters() []Entry {
@@ -96,7 +96,7 @@ func (p *Project) add(e Entry, file option.Value) {
 		p.Noticef(file.Origin.Position, "%s is no chapter, and is left out; link to it from one", file.Text)
 		return
 	}
-	name := path.Clean(strings.TrimLeft(file.Text, "/"))
+	name := path.Clean(strings.TrimLeft(strings.ReplaceAll(file.Text, `\`, "/"), "/"))
 	e.Path, e.Page, e.Place = filepath.Join(p.Dir, filepath.FromSlash(name)), strings.TrimSuffix(name, path.Ext(name))+".html", file.Origin.Position
 	switch i := slices.IndexFunc(p.Entries, func(other Entry) bool { return strings.EqualFold(other.Page, e.Page) }); {
 	case !filepath.IsLocal(filepath.FromSlash(name)) || name == ".":

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/yuin/goldmark/ast"
 
@@ -65,6 +66,7 @@ func (r *resolver) refer(document *tree.Document) {
 		if reference.TeX != "" && !reference.NumberOnly {
 			r.findKind(reference)
 		}
+		reference.NumberOnly = reference.NumberOnly || r.matter.NumberAlone(tree.Prefix(reference.Label))
 		reference.Called = cmp.Or(reference.Called, r.matter.Prefix(tree.Prefix(reference.Label)))
 		if reference.To = r.find(reference.Label, reference.Place); reference.To == nil && reference.TeX != "" {
 			r.unknownLabel(reference.Place, reference.Label)
@@ -96,6 +98,17 @@ func (r *resolver) number(n ast.Node) {
 	case *tree.Theorem:
 		n.Called = r.matter.Word(n.Class)
 		r.count(&n.Target)
+	case *tree.Callout:
+		if word := tree.CalloutWord(n.Label); word != "" {
+			n.Noun = cmp.Or(r.matter.Word("callout-"+strings.ToLower(word)), word)
+			r.count(&n.Target)
+			title, name := tree.TitleOf(n), &tree.Literal{Value: n.Noun + "\u00a0" + n.Number}
+			if typed := tree.Contents(title); r.doc.PlainText(typed) == n.Noun {
+				tree.Append(title, name)
+			} else {
+				tree.Append(title, name, &tree.Literal{Value: ": "}, typed)
+			}
+		}
 	case *tree.Formula:
 		r.numberFormula(n)
 		return

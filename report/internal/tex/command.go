@@ -32,7 +32,7 @@ func init() {
 			p.accept("*")
 			return spaceOf(p.length(t))
 		},
-		`\allowbreak \nobreak \relax \limits \nolimits \global \long \protect \displaybreak \allowdisplaybreaks \qedhere \hfill \hfil`: silent(func(*parser, token) {}),
+		`\allowbreak \nonscript \nobreak \relax \limits \nolimits \global \long \protect \displaybreak \allowdisplaybreaks \qedhere \hfill \hfil`: silent(func(*parser, token) {}),
 		`\require`:                  silent((*parser).require),
 		`\leftroot \uproot \vspace`: silent(func(p *parser, t token) { p.accept("*"); p.rawArgument(t) }),
 

@@ -26,6 +26,15 @@ func Prefix(label string) string {
 	return prefix
 }
 
+// CalloutWord is what a callout is called whose label asks for a number, as nte-units does. It is "" for any other label.
+func CalloutWord(label string) string {
+	prefix, rest, _ := strings.Cut(label, "-")
+	if rest == "" {
+		return ""
+	}
+	return map[string]string{"nte": "Note", "tip": "Tip", "wrn": "Warning", "imp": "Important", "cau": "Caution"}[prefix]
+}
+
 // Prefixes lists the kinds of label.
 func Prefixes() []string { return slices.Sorted(maps.Keys(names)) }
 

@@ -35,7 +35,7 @@ type citeParser struct {
 // label is the key if that is a label, which may be capitalised at the start of a sentence.
 func (p citeParser) label(key string) string {
 	label := strings.ToLower(key[:1]) + key[1:]
-	if prefix, rest, _ := strings.Cut(label, "-"); (tree.Prefix(label) != "" || p.kinds[prefix] != "" && rest != "") && !p.library.Has(key) {
+	if prefix, rest, _ := strings.Cut(label, "-"); (tree.Prefix(label)+tree.CalloutWord(label) != "" || p.kinds[prefix] != "" && rest != "") && !p.library.Has(key) {
 		return label
 	}
 	return ""

@@ -1,5 +1,5 @@
 // Package dialect rewrites the common syntax of MyST and bookdown as Quarto's, line by line, so that each line keeps its place.
-// What it does not know it leaves, and a later pass tells of it.
+// What it does not know it leaves, and a later pass tells of it. It also closes up what Pandoc, unlike CommonMark, lets run over blank lines.
 package dialect
 
 import (

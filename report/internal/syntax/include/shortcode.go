@@ -76,6 +76,8 @@ func (s *shortcodes) parse(_ ast.Node, reader text.Reader) ast.Node {
 		return s.words(m[2], m[3], pos)
 	case "video":
 		return s.video(m[0], pos)
+	case "fa", "iconify", "bi":
+		d.Noticef(pos, "a page has no font of icons, so this one is left out")
 	case "kbd":
 		if keys := argument.FindStringSubmatch(m[0]); keys != nil && !strings.Contains(m[0], "=") {
 			return &tree.Code{Value: keys[1]}

@@ -15,13 +15,18 @@ import (
 var (
 	tag        = regexp.MustCompile(`<[^<>]*>`)
 	onlyTags   = regexp.MustCompile(`^\s*(?:</?[a-zA-Z][^<>]*>\s*)+$`)
-	verbatim   = regexp.MustCompile(`(?i)<(?:pre|script|style|svg|code|textarea|math|!--|span class="math")`)
+	verbatim   = regexp.MustCompile(`(?i)<(?:pre|script|style|svg|textarea|math|span class="math")`)
+	unread     = regexp.MustCompile(`(?is)<!--.*?(?:-->|$)|<(?:pre|script|style|svg|code|textarea|math|span class="math").*?(?:</(?:pre|script|style|svg|code|textarea|math|span)>|$)`)
 	markupSign = regexp.MustCompile("\\$\\$|\\$[^$\\s](?:[^$]*[^$\\s])?\\$(?:\\D|$)|\\*\\S.*\\*|\\]\\(|\\\\[(\\[]|\\\\begin|`.+`|\\[[@^]|@[a-z]{2,3}-\\w|\\]\\{|\\{\\{<|(?m:^(?:#+|-|:::+) )")
 )
 
 // withMarkdown reads the Markdown between the tags of a block of HTML, as Pandoc does. It is nil if there is none.
 func withMarkdown(d *doc.Doc, block *ast.HTMLBlock, markup string) ast.Node {
-	if block.HTMLBlockType < ast.HTMLBlockType6 || d.Origin(block.Pos()).Generated || verbatim.MatchString(markup) || !markupSign.MatchString(tag.ReplaceAllString(markup, "")) {
+	if block.HTMLBlockType < ast.HTMLBlockType6 || d.Origin(block.Pos()).Generated || !markupSign.MatchString(tag.ReplaceAllString(unread.ReplaceAllString(markup, ""), "")) {
+		return nil
+	}
+	if verbatim.MatchString(markup) {
+		d.Noticef(d.Where(block), "any Markdown among these tags stays as typed; put blank lines around it")
 		return nil
 	}
 	parts := tree.NewGroup()

@@ -19,7 +19,7 @@ import (
 var (
 	command = regexp.MustCompile(`^\\([a-zA-Z]{2,})`)
 	// layout is TeX that only places things on paper.
-	layout = regexp.MustCompile(`^\\(?:(?:noindent|indent|smallskip|medskip|bigskip|hfill|vfill|centering|nopagebreak)\b|[hv]space\*?\{ *-?[\d.]+ *(?:pt|mm|cm|in|em|ex)\})`)
+	layout = regexp.MustCompile(`^\\(?:(?:noindent|indent|smallskip|medskip|bigskip|hfill?|vfill?|eject|centering|nopagebreak)\b|[hv]space\*?\{ *-?[\d.]+ *(?:pt|mm|cm|in|em|ex)\})`)
 )
 
 // styles make the node for each command that styles its argument.
