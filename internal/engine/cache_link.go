@@ -63,6 +63,8 @@ const (
 const cacheMain = `package main
 
 import (
+	"encoding/json"
+
 	"` + watchPath + `"
 	"` + cachePath + `"
 	"` + toolchain.Module + `/internal/engine/worker"
@@ -70,7 +72,16 @@ import (
 )
 
 func init() {
-	c := &cache.Cache{Running: worker.Running, TakeParts: part.TakeNotes, AddParts: part.AddNotes}
+	c := &cache.Cache{Running: worker.Running}
+	c.TakeParts = func() []byte {
+		encoded, _ := json.Marshal(part.TakeNotes()) // it is plain data
+		return encoded
+	}
+	c.AddParts = func(encoded []byte) {
+		var notes map[string][]part.Part
+		_ = json.Unmarshal(encoded, &notes) // the store has checked it
+		part.AddNotes(notes)
+	}
 	watch.Forward(c.Started, c.Touch)
 	worker.Cache = c
 }
@@ -79,6 +90,6 @@ func init() {
 // withCache adds the cache to a document's program.
 func withCache(cells []toolchain.Source, main toolchain.Source) []toolchain.Source {
 	main.Files = append(slices.Clip(main.Files), cacheMain)
-	main.Imports = append(slices.Clip(main.Imports), watchPath, cachePath, partPath)
+	main.Imports = append(slices.Clip(main.Imports), "encoding/json", watchPath, cachePath, partPath)
 	return append(slices.Clip(cells), watchSource, main)
 }

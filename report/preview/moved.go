@@ -2,11 +2,15 @@ package preview
 
 import (
 	"go/token"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/tandem-notebook/tandem/internal/engine"
 )
+
+var placeInText = regexp.MustCompile(`\S+:\d+`)
 
 // moved is an execution whose failures point at where the same cells are after an edit to the prose.
 func moved(execution *engine.Execution, from, to []engine.Cell) *engine.Execution {
@@ -25,6 +29,13 @@ func moved(execution *engine.Execution, from, to []engine.Cell) *engine.Executio
 	copied := *execution
 	copied.Results = slices.Clone(execution.Results)
 	for i, result := range copied.Results {
+		copied.Results[i].Uncachable = placeInText.ReplaceAllStringFunc(result.Uncachable, func(place string) string {
+			colon := strings.LastIndexByte(place, ':')
+			pos := token.Position{Filename: place[:colon]}
+			pos.Line, _ = strconv.Atoi(place[colon+1:]) // it is digits
+			move(&pos)
+			return pos.String()
+		})
 		if result.Failure == nil {
 			continue
 		}

@@ -218,6 +218,8 @@ func (r reader) mentionLibrary(s *summary, obj types.Object, id *ast.Ident, stac
 		for _, path := range sharingSettings(path) {
 			r.change(s, id, change{key: wire.PackageKey(path)}, "changes a library's settings through "+shown)
 		}
+	case key == "runtime.GOMAXPROCS" && !r.passesZero(stack):
+		r.change(s, id, change{key: key}, "changes the number of threads")
 	case key == "time.AfterFunc", key == "context.AfterFunc":
 		s.changes = append(s.changes, change{key: anyCell, reason: r.place(id) + " sets a function to run later, which may change what the cell reads"})
 	}
@@ -225,6 +227,12 @@ func (r reader) mentionLibrary(s *summary, obj types.Object, id *ast.Ident, stac
 		r.addKnownFunction(path, name)
 	}
 	return key
+}
+
+// passesZero reports whether the qualified name that a stack leads to is called with the constant 0.
+func (r reader) passesZero(stack []ast.Node) bool {
+	call, ok := stack[max(0, len(stack)-2)].(*ast.CallExpr)
+	return ok && len(call.Args) == 1 && fmt.Sprint(r.info.Types[call.Args[0]].Value) == "0"
 }
 
 // mayChange judges a use of a variable of a package that is read.

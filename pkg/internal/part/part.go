@@ -6,7 +6,6 @@
 package part
 
 import (
-	"encoding/json"
 	"strings"
 	"sync"
 
@@ -96,20 +95,19 @@ func Note(markup string, parts func() []Part) string {
 	return markup
 }
 
-// TakeNotes encodes what was noted since the last call. A cached cell needs it, for the markup that it leaves in variables.
-func TakeNotes() []byte {
+// TakeNotes returns what was noted since the last call. A cached cell needs it, for the markup that it leaves in variables.
+func TakeNotes() (notes map[string][]Part) {
 	mu.Lock()
 	defer mu.Unlock()
-	encoded, _ := json.Marshal(fresh) // it is plain data
-	fresh = map[string][]Part{}
-	return encoded
+	notes, fresh = fresh, map[string][]Part{}
+	return notes
 }
 
 // AddNotes notes what TakeNotes has given.
-func AddNotes(encoded []byte) {
-	mu.Lock()
-	defer mu.Unlock()
-	_ = json.Unmarshal(encoded, &noted) // the store has checked it
+func AddNotes(notes map[string][]Part) {
+	for markup, parts := range notes {
+		Note(markup, func() []Part { return parts })
+	}
 }
 
 func lookUp(markup string) []Part {

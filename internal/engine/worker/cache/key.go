@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"hash"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -62,7 +63,7 @@ func (k *keyMaker) key() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	sum, err := k.values.Sum(func(f snapshot.Func) string { return fmt.Sprint(k.nodes[k.keyOf(f)]) })
+	sum, err := k.values.Sum(k.nameFunc)
 	k.hash.Write(sum[:])
 	return hex.EncodeToString(k.hash.Sum(nil)), unreadable(err)
 }
@@ -138,6 +139,21 @@ func (k *keyMaker) addVariable(v *live.Variable) error {
 		k.need(key)
 	}
 	return nil
+}
+
+var unitNumber = regexp.MustCompile(`^` + wire.UnitPrefix + `\w+|[Tt]andem_(run|f|c)\d+`)
+
+// nameFunc tells a function by its code and what that names, and by which of the compiler's copies it is.
+func (k *keyMaker) nameFunc(f snapshot.Func) string {
+	node, known := k.plan.Nodes[k.keyOf(f)]
+	if !known {
+		return ""
+	}
+	name := unitNumber.ReplaceAllString(f.Name, "") + " " + node.Digest
+	for _, slot := range node.Slots {
+		name += fmt.Sprint(" ", k.slots[slot])
+	}
+	return name
 }
 
 // keyOf gives a key that the plan has only if the function is no more than its code.

@@ -134,6 +134,9 @@ func (l *Log) add(op Op, name string, purpose purpose) {
 	use := Use{op, name, l.Times}
 	if purpose == replacing {
 		use.Op = Open
+		// The write may have failed for want of the folder.
+		folder, _ := filepath.Split(name)
+		l.found[Use{Op: Stat, Name: folder}] = overwritten
 	}
 	if _, known := l.found[use]; known {
 		return

@@ -65,7 +65,7 @@ func (d *decoder) allocate(elem *layout, count int) *object {
 	return newRow(elem, count)
 }
 
-// decode reads the new types, the new objects, and then the content of each that is new or changed.
+// decode reads the new types, functions and objects, and then the content of each that is new or changed.
 func (s *Snapshot) decode(data []byte) (steps []func(), err error) {
 	d := &decoder{Snapshot: s, tables: s.before.clone(), in: data, spare: maxGrowth*uintptr(len(data)) + 4096}
 	for n := d.number(len(d.in)); n > 0 && d.err == nil; n-- {
@@ -75,6 +75,11 @@ func (s *Snapshot) decode(data []byte) (steps []func(), err error) {
 			return nil, &Error{What: "a value of type " + name + ", which cannot be found by that name"}
 		}
 		d.types = append(d.types, t)
+	}
+	for n := d.number(len(d.in)); n > 0 && d.err == nil; n-- {
+		entry := s.funcNamed(d.text())
+		d.require(entry != 0)
+		d.tables.functions = append(d.tables.functions, entry)
 	}
 	for n := d.number(len(d.in)); n > 0 && d.err == nil; n-- {
 		d.addObject()
@@ -168,7 +173,7 @@ func (d *decoder) part(p *part, at unsafe.Pointer) {
 		}
 	case function:
 		if n := d.number(len(d.tables.functions)); n > 0 {
-			*(*unsafe.Pointer)(at) = d.tables.functions[n-1]
+			*(*unsafe.Pointer)(at) = funcValue(d.tables.functions[n-1])
 		}
 	case repeated:
 		d.row(at, p.elem, p.typ.Len())

@@ -20,7 +20,7 @@ const (
 type tables struct {
 	objects   []*object
 	types     []reflect.Type
-	functions []unsafe.Pointer
+	functions []uintptr // their entries
 }
 
 type encoder struct {
@@ -134,7 +134,7 @@ func (e *encoder) part(p *part, at unsafe.Pointer) {
 		if f := *(*unsafe.Pointer)(at); f == nil || e.peek > 0 {
 			e.number(0)
 		} else {
-			e.number(1 + place(&e.tables.functions, f))
+			e.number(1 + place(&e.tables.functions, entryOf(f)))
 		}
 	case repeated:
 		e.row(at, p.elem, p.typ.Len())

@@ -39,11 +39,30 @@ type Func struct {
 	Line       int // of the keyword func; 0 if unknown
 }
 
-// codeOf takes what a variable of a function type holds.
-func codeOf(value unsafe.Pointer) Func {
+// A variable of a function type points to the address of the code, which any captured variables follow.
+func entryOf(value unsafe.Pointer) uintptr { return *(*uintptr)(value) }
+
+func funcValue(entry uintptr) unsafe.Pointer { return unsafe.Pointer(&entry) }
+
+// linkedFuncs lists where the program's functions start. It goes past the last, and then back from each to the one before.
+func linkedFuncs() (entries []uintptr) {
+	const stride = 4096
+	pc := reflect.ValueOf(linkedFuncs).Pointer()
+	for runtime.FuncForPC(pc+stride) != nil {
+		pc += stride
+	}
+	for runtime.FuncForPC(pc+1) != nil {
+		pc++
+	}
+	for f := runtime.FuncForPC(pc); f != nil; f = runtime.FuncForPC(f.Entry() - 1) {
+		entries = append(entries, f.Entry())
+	}
+	return entries
+}
+
+func codeAt(entry uintptr) Func {
 	// The second address is there because the runtime passes from inlined code to its caller only if one follows.
-	pc := *(*uintptr)(value) + 1
-	frames := runtime.CallersFrames([]uintptr{pc, 0})
+	frames := runtime.CallersFrames([]uintptr{entry + 1, 0})
 	frame, more := frames.Next()
 	for frame.Func == nil && more {
 		frame, more = frames.Next()

@@ -15,6 +15,7 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
+	"strings"
 	"unsafe"
 )
 
@@ -50,7 +51,7 @@ type Snapshot struct {
 
 	variables []*object
 	metTypes  map[reflect.Type]bool
-	functions map[unsafe.Pointer]bool
+	functions map[uintptr]bool // that were read, by their entries
 	met       Met
 
 	old     objects
@@ -58,6 +59,8 @@ type Snapshot struct {
 	before  tables
 
 	nearTypes, allTypes map[string]reflect.Type
+	nameFunc            func(Func) string
+	allFuncs            map[string]uintptr
 }
 
 // New returns a snapshot of nothing. Given a type as "path.Name", rename returns
@@ -65,7 +68,7 @@ type Snapshot struct {
 func New(rename func(name string) (lasting string, isUsers bool)) *Snapshot {
 	s := &Snapshot{
 		layouts: newLayouts(), names: &names{rename, map[reflect.Type]string{}},
-		metTypes: map[reflect.Type]bool{}, functions: map[unsafe.Pointer]bool{},
+		metTypes: map[reflect.Type]bool{}, functions: map[uintptr]bool{},
 	}
 	s.reader = s.newWalker()
 	return s
@@ -100,7 +103,7 @@ func (s *Snapshot) meet(t reflect.Type) {
 	s.names.visit(t, s.metTypes, func(t reflect.Type) {
 		if t.PkgPath() != "" {
 			for _, match := range qualified.FindAllStringSubmatch(t.PkgPath()+"."+t.Name(), -1) {
-				s.met.Types = append(s.met.Types, match[1])
+				s.met.Types = append(s.met.Types, strings.ReplaceAll(match[1], "%2e", ".")) // as the compiler writes a type argument's path
 			}
 		}
 	})
@@ -110,8 +113,10 @@ func (t tables) clone() tables {
 	return tables{slices.Clone(t.objects), slices.Clone(t.types), slices.Clone(t.functions)}
 }
 
-// Sum hashes what has been read. A function counts as what identify says of it.
-func (s *Snapshot) Sum(identify func(Func) string) (Sum, error) {
+// Sum hashes what has been read. The caller must have made sure that each function met is no more than its code.
+// To such functions nameFunc gives names that last from build to build, and to others "".
+func (s *Snapshot) Sum(nameFunc func(Func) string) (Sum, error) {
+	s.nameFunc = nameFunc
 	rows := s.reader.merged()
 	if s.reader.fault != nil {
 		return Sum{}, s.reader.fault
@@ -143,7 +148,7 @@ func (s *Snapshot) Sum(identify func(Func) string) (Sum, error) {
 		fmt.Fprintf(hash, "%q", s.names.describe(t))
 	}
 	for _, f := range e.tables.functions {
-		fmt.Fprintf(hash, "%q", identify(codeOf(f)))
+		fmt.Fprintf(hash, "%q", nameFunc(codeAt(f)))
 	}
 	s.before = e.tables
 	return Sum(hash.Sum(nil)), nil
@@ -209,7 +214,7 @@ func (s *Snapshot) encode(omitted []string, limit int) ([]byte, error) {
 	return append(e.head(), body...), nil
 }
 
-// head lists the new types and objects.
+// head lists the new types, functions and objects.
 func (e *encoder) head() []byte {
 	e.out = nil
 	fresh := e.objects[len(e.before.objects):]
@@ -227,7 +232,27 @@ func (e *encoder) head() []byte {
 		}
 		e.text(name)
 	}
+	functions := e.tables.functions[len(e.before.functions):]
+	e.number(len(functions))
+	for _, entry := range functions {
+		e.text(e.nameFunc(codeAt(entry)))
+	}
 	return append(e.out, shapes...)
+}
+
+// funcNamed gives 0 unless one function alone has the name.
+func (s *Snapshot) funcNamed(name string) uintptr {
+	if s.allFuncs == nil && name != "" {
+		s.allFuncs = map[string]uintptr{"": 0}
+		for _, entry := range linkedFuncs() {
+			name := s.nameFunc(codeAt(entry))
+			if _, taken := s.allFuncs[name]; taken {
+				entry = 0
+			}
+			s.allFuncs[name] = entry
+		}
+	}
+	return s.allFuncs[name]
 }
 
 // typeNamed looks first among the types that the variables are made of, which is quicker and has fewer namesakes.

@@ -92,6 +92,8 @@ func (s step) apply(nodes []*node) []*node {
 			a.nums[0]--
 			a.into = &a.nums[len(a.nums)-1]
 		}
+	case 12:
+		a.f = math.Erf
 	}
 	return nodes
 }
@@ -106,7 +108,7 @@ func build(nodes []*node, steps []step) []*node {
 // The test of aliasing is that further steps have the same effect on the restored values as on the real ones.
 func TestRestoredValuesBehaveLikeTheOriginals(t *testing.T) {
 	steps := rapid.SliceOfN(rapid.Custom(func(t *rapid.T) step {
-		return step{rapid.IntRange(0, 11).Draw(t, "op"), rapid.IntRange(0, 9).Draw(t, "a"), rapid.IntRange(0, 9).Draw(t, "b")}
+		return step{rapid.IntRange(0, 12).Draw(t, "op"), rapid.IntRange(0, 9).Draw(t, "a"), rapid.IntRange(0, 9).Draw(t, "b")}
 	}), 0, 30)
 	rapid.Check(t, func(rt *rapid.T) {
 		earlier, cell, later := steps.Draw(rt, "earlier"), steps.Draw(rt, "cell"), steps.Draw(rt, "later")
@@ -139,7 +141,10 @@ func outline(nodes []*node) string {
 	}
 	var text strings.Builder
 	for _, n := range nodes {
-		fmt.Fprintln(&text, n.flag, n.n, n.name, index[n.next], n.nums[:cap(n.nums)], len(n.row), index[n.table["a"]], len(n.table), n.keyed[n], index[n.pair[0]], reflect.TypeOf(n.box), n.f == nil)
+		fmt.Fprintln(&text, n.flag, n.n, n.name, index[n.next], n.nums[:cap(n.nums)], len(n.row), index[n.table["a"]], len(n.table), n.keyed[n], index[n.pair[0]], reflect.TypeOf(n.box))
+		if n.f != nil {
+			fmt.Fprintln(&text, n.f(-1))
+		}
 		if n.into != nil {
 			fmt.Fprintln(&text, *n.into)
 		}
@@ -171,13 +176,13 @@ func TestWhatCannotBeStored(t *testing.T) {
 	filled, n := new(sync.Map), 0
 	filled.Store(1, 1)
 	for want, value := range map[string]any{
-		"a channel": make(chan int), "a function": func() { n++ }, "an open file": os.Stdout, "an error": io.EOF,
+		"a channel": make(chan int), "a closure": func() { n++ }, "an open file": os.Stdout, "an error": io.EOF,
 		"a sync.Map": filled, "a pointer to a package's variable": &global, "too much": make([]byte, 2000),
 	} {
 		v := new(any)
 		s := New(func(name string) (string, bool) { return name, false })
 		s.Overwrite("v", v)
-		if _, err := s.Sum(nil); err != nil {
+		if _, err := s.Sum(func(f Func) string { return f.Name }); err != nil {
 			t.Fatal(err)
 		}
 		*v = value
@@ -217,7 +222,7 @@ func sampleBefore() []*node {
 	return build([]*node{{f: math.Abs}}, []step{{0, 0, 0}, {6, 0, 1}, {4, 1, 0}})
 }
 
-var sampleSteps = []step{{3, 1, 0}, {7, 2, 0}, {8, 0, 1}, {8, 1, 2}, {9, 3, 0}, {4, 0, 1}, {11, 1, 0}, {2, 2, 3}, {1, 0, 3}}
+var sampleSteps = []step{{3, 1, 0}, {7, 2, 0}, {8, 0, 1}, {8, 1, 2}, {9, 3, 0}, {4, 0, 1}, {11, 1, 0}, {2, 2, 3}, {1, 0, 3}, {12, 1, 0}}
 
 // The sample is in format 1. Stored entries must go on giving these values, or the store must get a new version.
 func TestStoredSample(t *testing.T) {
@@ -245,10 +250,11 @@ func FuzzRestore(f *testing.F) {
 	var none int
 	first, _ := take(f, &none)
 	first.typeNamed("")
+	first.funcNamed("none")
 	f.Fuzz(func(t *testing.T, data []byte) {
 		nodes := sampleBefore()
 		s, before := take(t, &nodes)
-		s.allTypes = first.allTypes // which take long to list
+		s.allTypes, s.allFuncs = first.allTypes, first.allFuncs // which take long to list
 		err := s.Restore(data)
 		// This walks all that was restored, and so would find a bad pointer.
 		if _, after := take(t, &nodes); err != nil && after != before {

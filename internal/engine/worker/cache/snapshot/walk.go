@@ -158,12 +158,12 @@ func (w *walker) scanPart(p *part, at unsafe.Pointer) {
 			w.scan(content, w.layouts.of(t), 1)
 		}
 	case function:
-		if f := *(*unsafe.Pointer)(at); f != nil && !w.functions[f] {
-			if w.after {
-				w.refuse("a function")
-				return
+		if f := *(*unsafe.Pointer)(at); f != nil && !w.functions[entryOf(f)] {
+			if entry := entryOf(f); !w.after {
+				w.functions[entry], w.met.Funcs = true, append(w.met.Funcs, Held{codeAt(entry), w.owner})
+			} else if !isGlobal(f) || w.funcNamed(w.nameFunc(codeAt(entry))) != entry { // one that captures something is on the heap
+				w.refuse("a closure")
 			}
-			w.functions[f], w.met.Funcs = true, append(w.met.Funcs, Held{codeOf(f), w.owner})
 		}
 	case repeated:
 		w.scan(at, p.elem, p.typ.Len())
