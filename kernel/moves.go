@@ -49,7 +49,8 @@ func (k *kernel) serveMoves(ctx context.Context) {
 	for {
 		select {
 		case <-k.moves.wake:
-			for ctx.Err() == nil && k.moveNext(ctx) {
+			for more := true; more && ctx.Err() == nil; {
+				more = k.moveNext(ctx)
 			}
 		case <-ctx.Done():
 			return

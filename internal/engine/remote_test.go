@@ -141,8 +141,11 @@ func TestRemoteSession(t *testing.T) {
 
 	var x Explorations
 	var e *Exploration
-	n.Execute(t.Context(), Cell{Code: `explore.Slider("n", []int{0, 1, 2}, func(n int) int { if n == 2 { <-ctx.Done() }; return count + n })`},
+	failure := n.Execute(t.Context(), Cell{Code: `explore.Slider("n", []int{0, 1, 2}, func(n int) int { if n == 2 { <-ctx.Done() }; return count + n })`},
 		Client{Output: func(out Output) { e, _ = x.Take(out) }})
+	if failure != nil || e == nil {
+		t.Fatalf("there is no explorer: %v", failure)
+	}
 	if result, alive := n.Move(t.Context(), Move{1, e.Explorer, []int{1}}); !alive || result.Outputs[0].Data.Data["text/plain"] != "43" {
 		t.Errorf("a move gave %+v", result)
 	}

@@ -40,7 +40,7 @@ func viewOf(f any, parameters []parameter) (host.View, error) {
 		}
 		results := function.Call(arguments)
 		if last := len(results) - 1; mayFail {
-			if err, failed := results[last].Interface().(error); failed {
+			if err, failed := reflect.TypeAssert[error](results[last]); failed {
 				return err
 			}
 			results = results[:last]

@@ -57,7 +57,7 @@ func (p parameter) control() (host.Control, error) {
 	c.Menu = count == 1 // a slider needs two ends
 	for i := range count {
 		v := p.at(i)
-		if _, named := p.values.Index(i).Interface().(fmt.Stringer); !named && (v.Kind() == reflect.Func || v.Kind() == reflect.Chan) {
+		if _, named := reflect.TypeAssert[fmt.Stringer](p.values.Index(i)); !named && (v.Kind() == reflect.Func || v.Kind() == reflect.Chan) {
 			return c, fmt.Errorf("the values of %s have no text for a menu; give names, and look them up in a map", c.Name)
 		}
 	}
