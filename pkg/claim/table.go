@@ -213,7 +213,7 @@ func (c *comparison) html() string {
 	out.WriteString(`<table class="tandem-table" style="border-collapse:collapse;border-top:2px solid;border-bottom:2px solid;font-variant-numeric:tabular-nums">` +
 		"\n" + `<thead style="border-bottom:1px solid"><tr>`)
 	for i, name := range c.names {
-		fmt.Fprintf(&out, `<th scope="col" %s>%s</th>`, cell, label.HTML(name))
+		fmt.Fprintf(&out, `<th scope="col" %s>%s</th>`, cell, label.CellHTML(name))
 		if i == 0 {
 			out.WriteString("<td></td>")
 		}

@@ -16,17 +16,17 @@ func (t *Table) HTML() string {
 	var out strings.Builder
 	out.WriteString(`<table class="tandem-table" style="border-collapse:collapse;border-top:2px solid;border-bottom:2px solid;font-variant-numeric:tabular-nums">` + "\n")
 	if t.title != "" {
-		out.WriteString(`<caption style="caption-side:top;color:inherit">` + label.HTML(t.title) + "</caption>\n")
+		out.WriteString(`<caption style="caption-side:top;color:inherit">` + label.CellHTML(t.title) + "</caption>\n")
 	}
 	if strings.Join(t.Names(), "") != "" {
 		out.WriteString(`<thead style="border-bottom:1px solid">`)
 		if t.span != "" && len(t.columns) > 1 {
 			fmt.Fprintf(&out, `<tr><td></td><th scope="colgroup" colspan="%d" style="text-align:center;border-bottom:1px solid">%s</th></tr>`,
-				len(t.columns)-1, label.HTML(t.span))
+				len(t.columns)-1, label.CellHTML(t.span))
 		}
 		out.WriteString("<tr>")
 		for i, col := range t.columns {
-			fmt.Fprintf(&out, `<th scope="col" style="%s">%s</th>`, shown[i].headingAlignment(), label.HTML(col.heading))
+			fmt.Fprintf(&out, `<th scope="col" style="%s">%s</th>`, shown[i].headingAlignment(), label.CellHTML(col.heading))
 		}
 		out.WriteString("</tr></thead>\n")
 	}
@@ -44,7 +44,7 @@ func (t *Table) HTML() string {
 	out.WriteString("</tbody>\n")
 	if t.note != "" { // as wide as the table, and no wider
 		fmt.Fprintf(&out, `<tfoot style="border-top:1px solid"><tr><td colspan="%d" style="text-align:left;font-size:smaller;white-space:normal">`+
-			`<div style="width:0;min-width:100%%">%s</div></td></tr></tfoot>`+"\n", len(t.columns), label.HTML(t.note))
+			`<div style="width:0;min-width:100%%">%s</div></td></tr></tfoot>`+"\n", len(t.columns), label.CellHTML(t.note))
 	}
 	out.WriteString("</table>")
 	return part.Note(out.String(), t.parts)
@@ -67,7 +67,7 @@ func (s shownColumn) alignment() string {
 func (s shownColumn) cellHTML(n int, c cell) string {
 	switch c.kind {
 	case labelled:
-		return label.HTML(c.text)
+		return label.CellHTML(c.text)
 	case textual, gap:
 		return label.TextHTML(c.text)
 	}

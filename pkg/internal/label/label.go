@@ -63,11 +63,17 @@ func formulaEnd(s string, open int) int {
 func Quote(text string) string { return strings.ReplaceAll(text, "$", `\$`) }
 
 // HTML escapes a label, and marks its formulas for MathJax or the report.
-func HTML(s string) string {
+func HTML(s string) string { return marked(s, "", "") }
+
+// CellHTML is [HTML] for a table. MathJax 2 measures a cell before it has its formula, finds it too narrow, and
+// then stretches the table across the page. It leaves alone a formula whose box has no width at all.
+func CellHTML(s string) string { return marked(s, `<span style="display:inline-block">`, "</span>") }
+
+func marked(s, before, after string) string {
 	var out strings.Builder
 	for _, p := range Spans(s) {
 		if p.Math {
-			out.WriteString(`<span class="math">$` + Escape(p.Text) + `$</span>`)
+			out.WriteString(before + `<span class="math">$` + Escape(p.Text) + `$</span>` + after)
 		} else {
 			out.WriteString(TextHTML(p.Text))
 		}
