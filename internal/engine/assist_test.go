@@ -1,6 +1,7 @@
 package engine_test
 
 import (
+	"path/filepath"
 	"strings"
 	"testing"
 )
@@ -19,18 +20,36 @@ func (j *job) finish(early bool) {}
 
 func TestCompleteAndInspect(t *testing.T) {
 	t.Parallel()
-	s := newSession(t, config(t))
+	config := config(t)
+	for name, text := range map[string]string{"go.mod": "module mine\n\ngo 1.26\n", "my data/runs.csv": "", "my data/.hidden": "", "model/m.go": "package model"} {
+		writeFile(t, filepath.Join(config.Dir, name), text)
+	}
+	s := newSession(t, config)
 	s.expect(t, declarations, nil)
 
 	for marked, want := range map[string]string{
-		"λj‸":                                   "λjobs",
-		"λjobs[0].‸":                            "Lock Mutex TryLock Unlock finish size",
-		"fmt.Println(strconv.Ato‸":              "Atoi",
-		"crossb‸":                               "crossbar",
-		"crossbar.System{Pro‸}":                 "Processors",
-		"for _, one := range λjo‸":              "λjobs",
-		"%time\nb := new(bytes.Buffer)\nb.Res‸": "Reset",
-		"%re‸":                                  "%reset",
+		"λj‸":                                       "λjobs",
+		"λjobs[0].‸":                                "Lock Mutex TryLock Unlock finish size",
+		"fmt.Println(strconv.Ato‸":                  "Atoi",
+		"crossb‸":                                   "crossbar",
+		"crossbar.System{Pro‸}":                     "Processors",
+		"for _, one := range λjo‸":                  "λjobs",
+		"%time\nb := new(bytes.Buffer)\nb.Res‸":     "Reset",
+		"%%w‸":                                      "%%writefile",
+		"%rm λ‸":                                    "λjobs",
+		"%timeit strconv.Ato‸":                      "Atoi",
+		"os.Open(\"my d‸\")":                        "my data/",
+		"os.Open(`my data/‸":                        "runs.csv",
+		"f(\"m\", λj‸":                              "λjobs",
+		"%cd my d‸":                                 "my data/",
+		"!cat \"my data/r‸":                         "runs.csv",
+		"!cat x >go.‸":                              "go.mod",
+		"%%bash\ngo.‸":                              "",
+		"import \"math/ra‸":                         "math/rand math/rand/v2",
+		"import (\n\t\"os\"\n\tm \"mine/‸\"\n)":     "mine/model",
+		"import \"gonum.org/v1/gonum/optimize/con‸": "gonum.org/v1/gonum/optimize/convex/lp",
+		"import \"crossb‸":                          "github.com/tandem-notebook/tandem/pkg/crossbar",
+		"%re‸":                                      "%reset",
 	} {
 		candidates, _ := s.Complete(t.Context(), strings.Replace(marked, "‸", "", 1), strings.Index(marked, "‸"))
 		var names []string

@@ -7,7 +7,6 @@ import (
 	"go/token"
 	"go/types"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -78,18 +77,11 @@ func understand(ctx context.Context, p *scope.Scope, before, name, after string)
 	return d, path
 }
 
-var inImportPath = regexp.MustCompile(`\bimport\s*(?:\((?:[^)"]*"[^"\n]*")*[^)"]*|[\w.]+\s*)?"([^"\n]*)$`)
-
 // Candidates lists what could stand from start up to the cursor, a byte offset.
 func Candidates(ctx context.Context, p *scope.Scope, code string, cursor int) (candidates []Candidate, start int) {
 	found := map[string]Candidate{}
 	start, end := nameAround(code, cursor)
-	if match := inImportPath.FindStringSubmatch(code[:cursor]); match != nil {
-		start = cursor - len(match[1])
-		for _, path := range p.Library.Automatic() {
-			found[path] = Candidate{Name: path, Kind: "module"}
-		}
-	} else if d, path := understand(ctx, p, code[:start], cursorName, code[end:]); path != nil {
+	if d, path := understand(ctx, p, code[:start], cursorName, code[end:]); path != nil {
 		d.offer(path, code[start:cursor], found)
 	}
 	for _, name := range slices.Sorted(maps.Keys(found)) {

@@ -35,7 +35,6 @@ func TestCandidates(t *testing.T) {
 		"func f(count int) { _ = cou‸ }":    "count",
 		"{ inner := 1 }; inn‸":              "",
 		"defe‸":                             "defer",
-		"import \"encoding/‸":               "encoding/gob",
 		"nothing.‸":                         "",
 	} {
 		code, offset := cursor(marked)

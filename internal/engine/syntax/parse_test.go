@@ -2,7 +2,10 @@ package syntax
 
 import (
 	"errors"
+	"go/ast"
 	"go/scanner"
+	"slices"
+	"strings"
 	"testing"
 )
 
@@ -47,4 +50,38 @@ func TestDirectivesGoWithTheNextFunction(t *testing.T) {
 	if err != nil || cell.Directives[cell.Funcs[0]] != "//go:noinline\n" || cell.Directives[cell.Funcs[1]] != "" {
 		t.Errorf("got %v and %v", cell.Directives, err)
 	}
+}
+
+func TestInsertedCodeKeepsPositions(t *testing.T) {
+	source := Source{Code: "x := 1\n  f(x), `a\r\nb` // c\n", File: "f.md", Line: 5, Column: 3}.ListValues()
+	set := NewSet()
+	cell, err := set.Parse(source)
+	if err != nil || !source.Several {
+		t.Fatalf("%q: %v", source.Code, err)
+	}
+	for i, want := range []string{"f.md:6:5", "f.md:6:11"} {
+		if got := set.Position(cell.Body.List[1].(*ast.ExprStmt).X.(*ast.CompositeLit).Elts[i].Pos()).String(); got != want {
+			t.Errorf("value %d is at %s, want %s", i, got, want)
+		}
+	}
+}
+
+func FuzzCommands(f *testing.F) {
+	for _, seed := range []string{"%%", "func f() {}\n%% -x\nf()", "!a \\\nb\\", "x := `\n%a`\n%test", "//gonb:%exec f", "a.b??", "%timeit -n 1 a, b", "%%bash", "$"} {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, code string) {
+		commands, rest := Commands(code, func(string, int) bool { return false })
+		if len(rest) != len(code) || strings.Count(rest, "\n") != strings.Count(code, "\n") {
+			t.Fatalf("positions have moved in %q", rest)
+		}
+		if _, err := NewSet().Parse(Source{Code: code}); err == nil && slices.ContainsFunc(commands, func(c Command) bool { return c.Name != "!" && code[c.Start] != '/' }) {
+			t.Errorf("valid Go has the commands %v", commands)
+		}
+		listed := Source{Code: rest}.ListValues()
+		if end, want := listed.Position(len(listed.Code)), (Source{Code: rest}).Position(len(rest)); end != want {
+			t.Errorf("the end has moved from %v to %v", want, end)
+		}
+		OpenString(code)
+	})
 }

@@ -97,3 +97,13 @@ func (s Source) ListValues() Source {
 	s.Several = true
 	return s
 }
+
+// OpenString is the text so far of the string literal that code ends in, and its quote. That is 0 if there is none.
+func OpenString(code string) (text string, quote byte) {
+	for l, end := range lexemesOf(code+"x", 0) {
+		if l.Token == token.STRING && l.offset < len(code) && end > len(code) {
+			return code[l.offset+1:], code[l.offset]
+		}
+	}
+	return "", 0
+}
