@@ -25,6 +25,9 @@ var gonumPackages = []string{
 	"gonum.org/v1/plot", "gonum.org/v1/plot/plotter", "gonum.org/v1/plot/plotutil", "gonum.org/v1/plot/vg",
 }
 
+// constraints imports itself too, as GoNB's notebooks expect. It is fetched when a cell first uses it.
+const constraints = "golang.org/x/exp/constraints"
+
 // preferred settles the names that several packages share.
 var preferred = []string{"math/rand/v2", "text/template", "text/scanner", "runtime/pprof", "encoding/json", toolchain.Module + "/pkg/display"}
 
@@ -53,6 +56,7 @@ func newLibrary(ctx context.Context, files *token.FileSet, builder *toolchain.Bu
 			l.automatic[path.Base(majorVersion.ReplaceAllString(importPath, ""))] = importPath
 		}
 	}
+	l.automatic["constraints"] = constraints
 	return l, nil
 }
 

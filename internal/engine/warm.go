@@ -27,7 +27,7 @@ func Warm(ctx context.Context, config Config) error {
 		return err
 	}
 	const batch = 24
-	paths := slices.Sorted(maps.Values(s.library.automatic))
+	paths := slices.DeleteFunc(slices.Sorted(maps.Values(s.library.automatic)), func(path string) bool { return path == constraints })
 	for done := 0; done < len(paths); done += batch {
 		task.Set(float64(done) / float64(len(paths)))
 		if err := s.builder.Load(ctx, paths[done:min(done+batch, len(paths))]...); err != nil {
