@@ -41,6 +41,9 @@ func (k *kernel) execute(ctx context.Context, r *request) (object, error) {
 		cell.File = fmt.Sprintf("In[%d]", k.count)
 	}
 	out := &outputs{kernel: k, parent: r, count: k.count, silent: wish.Silent, running: ctx, bars: map[uint64]bool{}}
+	if stored {
+		k.cells.Store(cell.File, out)
+	}
 	out.publish("execute_input", object{"code": wish.Code, "execution_count": k.count})
 	client := engine.Client{Output: k.withPanels(out), Progress: out.progress}
 	if wish.AllowStdin {

@@ -51,6 +51,8 @@ type kernel struct {
 	comms comms
 	moves moves
 
+	cells sync.Map // from a cell's name to its *outputs, for goroutines that outlive it
+
 	mu        sync.Mutex
 	interrupt context.CancelFunc // of the latest cell or move
 }

@@ -44,10 +44,23 @@ func (o *outputs) publish(kind string, content object) {
 	}
 }
 
+// route gives an output to the cell that started its goroutine, or else to this one.
+func (o *outputs) route(out engine.Output) {
+	earlier, _ := o.kernel.cells.Load(out.Cell)
+	to, ok := earlier.(*outputs)
+	if !ok || out.Data.Data[claimType] != nil { // a false claim must fail a cell that still runs
+		to = o
+	}
+	o.mu.Lock()
+	running := o.running
+	o.mu.Unlock()
+	o.kernel.iopub.throttle(running)
+	to.add(withPNG(out))
+}
+
 func (o *outputs) add(out engine.Output) {
 	o.mu.Lock()
 	defer o.mu.Unlock()
-	o.kernel.iopub.throttle(o.running)
 	if out.Kind == engine.Stdout || out.Kind == engine.Stderr {
 		o.addText(out.Kind, out.Text)
 		return
@@ -154,5 +167,5 @@ func (o *outputs) progress(u progress.Update) {
 		out.Kind, o.bars[u.Task] = engine.Display, true
 	}
 	o.mu.Unlock()
-	o.add(out)
+	o.route(out)
 }

@@ -27,20 +27,20 @@ type panel struct {
 	behindSince time.Time // when the view last fell behind the controls; only the holder of turn uses it
 }
 
-// withPanels is the cell's out.add, but makes widgets of the outputs that are an explorer's.
+// withPanels is the cell's out.route, but makes widgets of the outputs that are an explorer's.
 func (k *kernel) withPanels(out *outputs) func(engine.Output) {
 	var explorations engine.Explorations
 	return func(o engine.Output) {
 		if whole, taken := explorations.Take(o); !taken {
-			out.add(o)
+			out.route(o)
 		} else if whole != nil {
 			shown := display.MIMEMap{
 				widgetViewType:       object{"model_id": k.openPanel(out.parent, whole).id, "version_major": 2, "version_minor": 0},
 				display.MIMETypeText: "(The controls need a running kernel and Jupyter's widgets.)",
 			}
-			out.add(engine.Output{Kind: engine.Display, Data: display.Data{Data: shown}})
+			out.route(engine.Output{Kind: engine.Display, Data: display.Data{Data: shown}})
 			for _, still := range stillView(whole) {
-				out.add(still)
+				out.route(still)
 			}
 		}
 	}

@@ -62,6 +62,9 @@ func Install(dir, executable string) error {
 	if err := makeExecutable(installed); err != nil {
 		return err
 	}
+	if err := installLogos(dir); err != nil {
+		return err
+	}
 	env := object{}
 	if g, err := toolchain.Find(context.Background(), dir); err == nil {
 		env[gorootVariable] = g.GOROOT

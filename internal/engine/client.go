@@ -80,11 +80,15 @@ func (r *relay) event(p *process, event wire.Event) {
 	case wire.Value:
 		r.output(Output{Kind: Value, Data: bundle(event)})
 	case wire.Display:
-		r.output(Output{Kind: Display, Data: bundle(event), ID: event.Text})
+		r.output(Output{Kind: Display, Data: bundle(event), ID: event.Text, Cell: event.Cell})
 	case wire.Update:
 		r.output(Output{Kind: Update, Data: bundle(event), ID: event.Text})
 	case wire.Clear:
-		r.output(Output{Kind: Clear})
+		r.output(Output{Kind: Clear, Cell: event.Cell})
+	case wire.LateStdout:
+		r.output(Output{Kind: Stdout, Text: strings.ToValidUTF8(string(event.Bytes), "\uFFFD"), Cell: event.Cell})
+	case wire.LateStderr:
+		r.output(Output{Kind: Stderr, Text: strings.ToValidUTF8(string(event.Bytes), "\uFFFD"), Cell: event.Cell})
 	case wire.Progress:
 		if report := r.current().Progress; report != nil {
 			report(event.Progress)

@@ -68,3 +68,21 @@ func TestADocumentRefusesToRunWithAPackageThatItHasRewritten(t *testing.T) {
 	}
 	expectation{"value": "2"}.check(t, "the second run", modes["document"](t, config, cells)[1])
 }
+
+func TestOnlyANotebookGetsTheReadableForm(t *testing.T) {
+	testenv.Slow(t)
+	for mode, run := range modes {
+		t.Run(mode, func(t *testing.T) {
+			t.Parallel()
+			outputs := run(t, config(t), []engine.Cell{{Code: "Display([]int{1})\n[]int{1}, 2"}})[0].Outputs
+			if len(outputs) != 2 {
+				t.Fatalf("got %v, want two outputs", outputs)
+			}
+			for _, out := range outputs {
+				if _, has := out.Data.Data["text/html"]; has != (mode == "live") {
+					t.Errorf("the forms are %v", out.Data.Data)
+				}
+			}
+		})
+	}
+}

@@ -83,6 +83,8 @@ type Output struct {
 	// json.RawMessage for application/json and any "+json" type.
 	Data display.Data
 	ID   string
+	// Cell is the File of the earlier cell whose goroutine made the output. It is empty for the latest cell, and where that is not known.
+	Cell string
 }
 
 // Problem is one fault and its place.

@@ -146,7 +146,7 @@ func (s *Session) perform(ctx context.Context, cell Cell, sc script, unit *progr
 	done, failure := s.request(ctx, wire.Request{
 		Action: wire.Run, Unit: unit.ID, Plugin: plugin, Unattended: s.unattended, AllowInput: s.relay.current().Input != nil,
 		FigureWidth: cell.FigureWidth, FigureHeight: cell.FigureHeight, ForPrint: s.config.ForPrint,
-		Notes: unit.Notes, Stale: unit.Stale, Args: sc.args,
+		Notes: unit.Notes, Stale: unit.Stale, Args: sc.args, Cell: cell.File,
 	}, cell.start())
 	if done.Fault != nil && done.Fault.Cause == wire.Failed {
 		failure.Problems[0].Pos = unit.ValuePos

@@ -1,6 +1,7 @@
 """Drives the installed kernel with Jupyter's own client. jupyter_test.go runs this."""
 import glob
 import os
+import re
 import shutil
 import signal
 import socket
@@ -123,11 +124,49 @@ class Shared(Case):
         self.assertEqual(reply.get("ename"), "interrupted", reply)
         return reply["evalue"]
 
+    def test_values_are_readable(self):
+        self.assertEqual(self.value('type stop struct{ name string }\n[]stop{{"a b"}}'), "[{a b}]")
+        page = self.contents("execute_result")[0]["data"]["text/html"]
+        self.assertEqual(re.sub("<[^>]*>", "", page), '[]stop{{name: "a b"}}')
+        self.assertEqual(self.value('1, stop{"<"}'), "1 {<}")
+        self.assertIn('"&lt;"', self.contents("execute_result")[0]["data"]["text/html"])
+
+    def test_late_output_goes_to_the_cell_that_started_the_goroutine(self):
+        first = self.client.execute("""wake, woken := make(chan int), make(chan int)
+            go func() {
+                <-wake
+                fmt.Print("a")
+                go func() {
+                    fmt.Fprintf(os.Stdout, "%s", "b")
+                    log.Print("c")
+                    Display("d")
+                    close(woken)
+                }()
+            }()""")
+        self.client.execute("1")
+        last = self.client.execute('var own sync.WaitGroup\nown.Go(func() { fmt.Print("e") })\nown.Wait()\nclose(wake)\n<-woken\nfmt.Print("f")')
+        seen = {first: "", last: ""}
+        while len(seen[first] + seen[last]) < 6:
+            message = self.client.get_iopub_msg(timeout=WAIT)
+            if message["msg_type"] in ("stream", "display_data"):
+                text = message["content"].get("text") or message["content"]["data"]["text/plain"]
+                seen[message["parent_header"]["msg_id"]] += re.sub("[^a-z]", "", text)
+        while self.client.get_shell_msg(timeout=WAIT)["parent_header"]["msg_id"] != last:
+            pass
+        self.assertEqual(("".join(sorted(seen[first])), seen[last]), ("abcd", "ef"))
+
+    def test_the_kernel_has_logos(self):
+        for side in 32, 64:
+            with open(os.path.join(self.manager.kernel_spec.resource_dir, f"logo-{side}x{side}.png"), "rb") as logo:
+                self.assertEqual(struct.unpack(">II", logo.read()[16:24]), (side, side))
+
     def test_a_solved_model_is_plotted_in_the_next_cell(self):
         self.value("solved := must(crossbar.System{Processors: 4, Modules: 4}.Solve(ctx))")
         self.value('figure.Curve("cycles", []float64{1, 2}, "accesses", func(c float64) float64 { return c * solved.Bandwidth })')
         data = self.contents("execute_result")[0]["data"]
         self.assertIn("<svg", data["image/svg+xml"])
+        self.assertTrue(data["image/png"].startswith("iVBOR"))  # for a notebook that is not trusted
+        self.assertEqual(self.contents("execute_result")[0]["metadata"]["image/png"], {"width": 6 * 96, "height": 3.75 * 96})
         self.assertIn(str(2 * 325 / 124)[:8], data["text/csv"])
 
     def test_interrupt_by_message_and_by_signal(self):

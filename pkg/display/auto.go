@@ -14,6 +14,7 @@ import (
 
 // Of gives v as a cell shows it: in every form that it offers, and always as
 // plain text. Bytes that hold a PNG, JPEG, GIF, PDF or SVG file show as that.
+// In Jupyter a struct, slice, map or pointer that offers no form also gets one in HTML.
 func Of(v any) Data {
 	if rv := reflect.ValueOf(v); !rv.IsValid() || rv.Kind() == reflect.Pointer && rv.IsNil() {
 		return MakeData(MIMETypeText, brief.Text(v))
@@ -24,6 +25,9 @@ func Of(v any) Data {
 		data.Data = MIMEMap{}
 	}
 	addMethodForms(data.Data, v)
+	if _, given := v.(Data); !given && len(data.Data) == 0 {
+		addReadable(data.Data, v)
+	}
 	if _, ok := data.Data[MIMETypeText]; !ok {
 		data.Data[MIMETypeText] = brief.Text(v)
 	}

@@ -134,6 +134,9 @@ func (e *emitter) laterCall(call *ast.CallExpr) string {
 	if callee.Pkg() != e.Pkg && slices.Contains([]string{"Go", "TryGo", "AfterFunc"}, callee.Name()) && len(call.Args) > 0 {
 		e.catchPanicIn(call.Args[len(call.Args)-1])
 	}
+	if text := e.printing(callee, call); text != "" {
+		return text
+	}
 	defer e.adaptCall(callee, call)()
 	f, was := e.calleeOf(e.facts, call), e.Lookup(callee)
 	_, held := e.override[ast.Unparen(call.Fun)]

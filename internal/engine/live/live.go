@@ -3,6 +3,7 @@
 package live
 
 import (
+	"io"
 	"sync/atomic"
 	"unsafe"
 )
@@ -32,6 +33,9 @@ type Worker interface {
 	Sleep(nanoseconds int64)
 	// ResetFlags lets a pasted program define its flags again.
 	ResetFlags()
+	// Stdout and Stderr are those of package os, or for an earlier cell's goroutine lead to that cell.
+	Stdout() io.Writer
+	Stderr() io.Writer
 	// FreeFlag lets an earlier cell's flag be defined again, and returns its name.
 	FreeFlag(name string) string
 	// ParseFlags is flag.Parse. A bad flag ends the cell, and an earlier cell's arguments no longer count.

@@ -51,6 +51,7 @@ type Request struct {
 	Args   []string // for Run, those of os.Args
 
 	Unit                      int
+	Cell                      string // its name
 	Plugin                    string // to load first, unless the unit is built in
 	Unattended                bool   // any goroutine's panic fails the cell, since nobody would see a note
 	AllowInput                bool
@@ -87,6 +88,8 @@ const (
 	NextView   // and now those at Position
 	EndViews
 	AbortViews // the function has failed
+	LateStdout // Bytes is what a goroutine of Cell has printed
+	LateStderr
 )
 
 // Form is one representation of an output.
@@ -105,6 +108,7 @@ type Event struct {
 	Topic Topic
 	Text  string
 	Bytes []byte
+	Cell  string // the earlier one that started the goroutine, if that is known
 
 	Forms    map[string]Form
 	Metadata []byte // JSON

@@ -23,6 +23,9 @@ func (w *Worker) Show(values []any) {
 			texts[i] = w.text(value)
 		}
 		data = display.MakeData(display.MIMETypeText, strings.Join(texts, " "))
+		if !w.job.Load().request.Unattended {
+			addRow(data.Data, values, texts)
+		}
 	}
 	if err := w.publish(wire.Value, data.Data, data.Metadata, ""); err != nil {
 		panic(err)
@@ -33,7 +36,7 @@ func (w *Worker) Show(values []any) {
 func (*Worker) Display(value any) error { return display.Show(value) }
 
 func (w *Worker) publish(topic wire.Topic, data, metadata map[string]any, id string) error {
-	event := wire.Event{Topic: topic, Text: id, Forms: map[string]wire.Form{}}
+	event := wire.Event{Topic: topic, Text: id, Forms: map[string]wire.Form{}, Cell: w.origin()}
 	var err error
 	for mimeType, content := range data {
 		if event.Forms[mimeType], err = form(mimeType, content); err != nil {
@@ -80,7 +83,7 @@ func (f Frontend) Update(data, metadata map[string]any, id string) error {
 }
 
 // Clear implements host.Frontend.
-func (f Frontend) Clear() { f.Worker.send(wire.Event{Topic: wire.Clear}) }
+func (f Frontend) Clear() { f.Worker.send(wire.Event{Topic: wire.Clear, Cell: f.Worker.origin()}) }
 
 // FigureSize implements host.Frontend.
 func (f Frontend) FigureSize() (width, height float64) {
@@ -90,6 +93,15 @@ func (f Frontend) FigureSize() (width, height float64) {
 
 // ForPrint implements host.Frontend.
 func (f Frontend) ForPrint() bool { return f.Worker.job.Load().request.ForPrint }
+
+// Attended implements host.Notebook.
+func (f Frontend) Attended() bool { return !f.Worker.job.Load().request.Unattended }
+
+// Busy implements host.Notebook.
+func (Frontend) Busy() bool {
+	others, _ := otherGoroutines()
+	return others
+}
 
 // Draw implements host.Frontend.
 func (f Frontend) Draw(figure any, format string) ([]byte, error) {

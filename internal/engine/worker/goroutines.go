@@ -104,8 +104,7 @@ func allStacks() []string {
 	}
 }
 
-func allGoroutines() map[uint64]bool {
-	stacks := allStacks()
+func goroutinesIn(stacks []string) map[uint64]bool {
 	if stacks == nil {
 		return nil
 	}
@@ -125,10 +124,11 @@ func stackOf(goroutine uint64) string {
 	return ""
 }
 
+const ownFunctions = "github.com/tandem-notebook/tandem/internal/engine/worker."
+
 // otherGoroutines reports whether cells or libraries have any goroutine but the
 // caller's. It also lists the rest: the caller, the worker's own, and those that have ended.
 func otherGoroutines() (others bool, rest map[uint64]bool) {
-	const own = "github.com/tandem-notebook/tandem/internal/engine/worker."
 	stacks := allStacks()
 	others, rest = stacks == nil, map[uint64]bool{currentGoroutine(): true}
 	for _, stack := range stacks {
@@ -136,7 +136,7 @@ func otherGoroutines() (others bool, rest map[uint64]bool) {
 		in := func(prefix string) bool {
 			return slices.ContainsFunc(frames, func(f wire.Frame) bool { return strings.HasPrefix(f.Function, prefix) })
 		}
-		if id := goroutineOf(stack); rest[id] || isParked(frames) || in("os/signal.loop") || in(own) && !in(wire.UnitPrefix) {
+		if id := goroutineOf(stack); rest[id] || isParked(frames) || in("os/signal.loop") || in(ownFunctions) && !in(wire.UnitPrefix) {
 			rest[id] = true
 		} else {
 			others = true

@@ -28,6 +28,7 @@ type job struct {
 	cell      live.Cell
 	input     chan wire.Request
 	elders    map[uint64]bool                   // goroutines older than the job, which its interrupt spares
+	origins   origins                           // of those
 	move      func() (answer string, err error) // what it does, if it is a move
 	exploring atomic.Bool                       // it is in Explore
 
@@ -43,16 +44,22 @@ type job struct {
 	notes     notes
 }
 
-func newJob(request wire.Request) *job {
-	return &job{
+// newJob follows the previous job, which is nil for the first.
+func newJob(request wire.Request, previous *job) *job {
+	stacks := allStacks()
+	j := &job{
 		request:     request,
 		input:       make(chan wire.Request, 1),
-		elders:      allGoroutines(),
+		elders:      goroutinesIn(stacks),
 		interrupted: make(chan struct{}),
 		stopping:    make(chan struct{}),
 		goroutine:   make(chan uint64, 1),
 		finished:    make(chan struct{}),
 	}
+	if previous != nil {
+		j.origins = previous.originsAfter(stacks)
+	}
+	return j
 }
 
 // interrupt reports whether it was the first to end the job.

@@ -6,6 +6,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/gob"
+	"log"
 	"os"
 	"os/signal"
 	"sync"
@@ -66,7 +67,7 @@ func (Linked) Symbol(uintptr) string { return "" }
 func Start(loader Loader, text func(value any) string) *Worker {
 	w := &Worker{loader: loader, text: text, drawn: make(chan wire.Request, 1), ctx: live.Bind[context.Context](live.ContextSlot, "ctx")}
 	w.encoder = gob.NewEncoder(&w.encoded)
-	w.job.Store(newJob(wire.Request{}))
+	w.job.Store(newJob(wire.Request{}, nil))
 
 	var requests *os.File
 	requests, w.stdout, w.stderr = takeStdio()
@@ -75,6 +76,7 @@ func Start(loader Loader, text func(value any) string) *Worker {
 		w.quit()
 	}
 	live.Host = w
+	log.SetOutput(logStream{w})
 	return w
 }
 
@@ -105,7 +107,7 @@ func (w *Worker) Serve() {
 		case wire.Forget:
 			w.explorers.forget(request.Text)
 		default:
-			j := newJob(request)
+			j := newJob(request, w.job.Load())
 			j.notes.to = w.stderr
 			w.job.Store(j)
 			go w.supervise(j)

@@ -191,8 +191,8 @@ func firstEntries(v reflect.Value) func(yield func(key, part reflect.Value) bool
 	return func(yield func(key, part reflect.Value) bool) {
 		var first [][2]reflect.Value
 		for key, part := range parts(v) {
-			if len(first) <= shownElements || compare(key, first[shownElements][0]) < 0 {
-				at, _ := slices.BinarySearchFunc(first, key, func(entry [2]reflect.Value, key reflect.Value) int { return compare(entry[0], key) })
+			if len(first) <= shownElements || Compare(key, first[shownElements][0]) < 0 {
+				at, _ := slices.BinarySearchFunc(first, key, func(entry [2]reflect.Value, key reflect.Value) int { return Compare(entry[0], key) })
 				first = slices.Insert(first, at, [2]reflect.Value{key, part})
 				first = first[:min(len(first), shownElements+1)]
 			}
@@ -205,8 +205,8 @@ func firstEntries(v reflect.Value) func(yield func(key, part reflect.Value) bool
 	}
 }
 
-// compare orders keys, so that a large map shows the same entries each time.
-func compare(a, b reflect.Value) int {
+// Compare orders keys, so that a large map shows the same entries each time.
+func Compare(a, b reflect.Value) int {
 	switch {
 	case a.Kind() != b.Kind() || !a.IsValid():
 		return cmp.Compare(a.Kind(), b.Kind())
@@ -219,14 +219,14 @@ func compare(a, b reflect.Value) int {
 	case a.CanFloat():
 		return cmp.Compare(a.Float(), b.Float())
 	case a.Kind() == reflect.Interface:
-		return compare(a.Elem(), b.Elem())
+		return Compare(a.Elem(), b.Elem())
 	case a.Kind() == reflect.Struct || a.Kind() == reflect.Array:
 		i, part := 0, reflect.Value.Index
 		if a.Kind() == reflect.Struct {
 			part = reflect.Value.Field
 		}
 		for _, first := range parts(a) {
-			if order := compare(first, part(b, i)); order != 0 {
+			if order := Compare(first, part(b, i)); order != 0 {
 				return order
 			}
 			i++

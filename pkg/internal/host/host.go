@@ -25,6 +25,14 @@ type Frontend interface {
 	Explore(controls []Control, freeAxes bool, view View, entry uintptr) error
 }
 
+// Notebook is a Frontend that may have a person in front of it.
+type Notebook interface {
+	// Attended reports whether the outputs go to Jupyter, and not to a report.
+	Attended() bool
+	// Busy reports whether cells have goroutines besides the caller's.
+	Busy() bool
+}
+
 // Current is nil in a plain Go program.
 var Current Frontend
 
