@@ -67,7 +67,10 @@ func HTML(s string) string { return marked(s, "", "") }
 
 // CellHTML is [HTML] for a table. MathJax 2 measures a cell before it has its formula, finds it too narrow, and
 // then stretches the table across the page. It leaves alone a formula whose box has no width at all.
-func CellHTML(s string) string { return marked(s, `<span style="display:inline-block">`, "</span>") }
+// The class makes such a box in Jupyter Notebook when that strips the styles from an untrusted notebook.
+func CellHTML(s string) string {
+	return marked(s, `<span class="btn-group" style="display:inline-block;vertical-align:baseline">`, "</span>")
+}
 
 func marked(s, before, after string) string {
 	var out strings.Builder

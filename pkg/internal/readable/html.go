@@ -20,7 +20,7 @@ const (
 const (
 	opening = `<div class="tex2jax_ignore mathjax_ignore" style="font-family:var(--jp-code-font-family,monospace);` +
 		`font-size:var(--jp-code-font-size,14px);line-height:1.4;white-space:pre-wrap;overflow-wrap:anywhere">`
-	indented = `<div style="margin-left:2.5ch">`
+	indented = `<ul style="margin:0 0 0 2.5ch;padding:0">` // which is indented without them too
 	summary  = `<summary style="display:list-item;cursor:pointer">`
 )
 
@@ -139,7 +139,7 @@ func (n node) write(out *strings.Builder, depth int) {
 		}
 		out.WriteString(n.rest(true))
 	}
-	out.WriteString("</div></details>")
+	out.WriteString("</ul></details>")
 }
 
 // bigNumber groups the digits of a long integer, and counts them. The gaps are margins, so a copy has none.
@@ -165,5 +165,5 @@ func bigNumber(text string) string {
 		whole, rest = digits[:mostText], "…"
 	}
 	return opening + "<details>" + summary + sign + grouped(digits[:ends+len(digits)%3]) + "… " + grouped(digits[len(digits)-ends:]) + count +
-		"</summary>" + indented + sign + whole + rest + "</div></details></div>"
+		"</summary>" + indented + sign + whole + rest + "</ul></details></div>"
 }
