@@ -82,6 +82,11 @@ func (b *Builder) Load(ctx context.Context, paths ...string) error {
 		}
 	}
 	if err := b.findArchives(ctx, missing, fresh); err != nil {
+		for _, path := range missing { // go lists a package of a module that only a dependency requires, but will not build on it
+			if strings.Contains(err.Error(), " imports "+path+" from implicitly required module") {
+				return fmt.Errorf("cannot import %s: %w", path, ErrNoModule)
+			}
+		}
 		return err
 	}
 	for _, p := range fresh {
