@@ -87,8 +87,8 @@ var usualNames = strings.NewReplacer("interface {}", "any", "[]uint8", "[]byte")
 
 func typeName(t reflect.Type) string {
 	name := usualNames.Replace(withoutCells(t.String()))
-	if start := strings.Index(name, "struct {"); start >= 0 && t.Name() == "" {
-		return name[:start] + "struct" // its fields are named anyway
+	if before, _, found := strings.Cut(name, "struct {"); found && t.Name() == "" {
+		return before + "struct" // its fields are named anyway
 	}
 	return name
 }

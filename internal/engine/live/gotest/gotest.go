@@ -69,7 +69,7 @@ func Run(flags string, functions ...Function) error {
 	case r.failed != nil:
 		return errors.New(strings.TrimSpace(strings.Join(r.failed, ", ") + " failed\n" + strings.Join(r.reports, "")))
 	case !r.ran:
-		return errors.New("no test matches the flags; benchmarks need -bench=.")
+		return errors.New("no test matches the flags; benchmarks run only with -bench")
 	}
 	fmt.Println("PASS")
 	return nil
