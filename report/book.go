@@ -213,6 +213,11 @@ func (b *Book) number(given []Chapter) *edition {
 	return e
 }
 
+// titleOf parses the text that _quarto.yml gives an entry. Nothing there is numbered or cited, so an @ is only a sign.
+func (e *edition) titleOf(entry project.Entry) *tree.Group {
+	return e.cover.doc.Inline(source.Lines(strings.ReplaceAll(entry.Text, "@", `\@`), source.Generated(entry.Place)))
+}
+
 // notices gives each remark once, though every chapter may have made it.
 func (e *edition) notices() []string {
 	var log source.Log

@@ -24,6 +24,8 @@ func TestWhatIsNotUnderstoodHasANotice(t *testing.T) {
 		"---\nfilters: [diagram, lightbox]\n---":                                                          "",
 		"---\nfilters: [diagram]\n---\n```tikz\n```":                                                      "doc.md:2:11: filters are not run",
 		"<div>\n**a** <svg></svg>\n</div>":                                                                "doc.md:1:1: any Markdown among these tags",
+		"<style>p { background: url(gone.png) }</style>":                                                  "doc.md:1:1: gone.png: no such file",
+		"---\npage-footer: Ours ![CC](https://example.org/cc.png)\n---":                                   "doc.md:2:14: a page loads nothing from the network",
 		"On **Monday ** at two.":                                                                          "doc.md:1:4: this ** is not closed",
 		"It is `{r} mean(x)`.":                                                                            "doc.md:1:8: only {go} code can run",
 		"So $x_1 is small.":                                                                               "doc.md:1:4: this $ opens no formula",

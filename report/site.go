@@ -22,6 +22,8 @@ type Site struct {
 	version string
 	cover   *html.Draft
 	pages   []sitePage
+	// texts has the title that _quarto.yml gives each entry, if any.
+	texts []template.HTML
 	// home is the title page, if no chapter is.
 	home []byte
 	// resources has the source of each file that _quarto.yml publishes, by its path in the output.
@@ -46,6 +48,9 @@ func (b *Book) Site(chapters []Chapter, version string) *Site {
 	s.cover = html.WriteChapter(e.cover.doc, e.cover.path, e.cover.tree, e.cover.matter, nil, html.InBook{Page: homePage, Macros: e.chapters[0].position.Macros})
 	if s.cover.Title == "" {
 		s.cover.PlainTitle = "Contents"
+	}
+	for _, entry := range e.project.Entries {
+		s.texts = append(s.texts, html.Words(e.cover.doc, e.titleOf(entry), e.chapters[0].position.Macros))
 	}
 	together(len(chapters), func(i int) { s.pages[i] = s.write(i, e.chapters[i]) })
 	together(len(chapters), s.finish)
@@ -119,8 +124,8 @@ func (s *Site) navigation(current int, from string) *templates.Book {
 		book.Index = html.Address(from, searchIndex)
 	}
 	i := 0
-	for _, e := range s.edition.project.Entries {
-		line := templates.Chapter{Title: escape(e.Text), IsPart: e.IsPart, InPart: e.InPart}
+	for n, e := range s.edition.project.Entries {
+		line := templates.Chapter{Title: s.texts[n], IsPart: e.IsPart, InPart: e.InPart}
 		if e.Path != "" {
 			draft := s.pages[i].draft
 			line.Address, line.Number, line.Current = html.Address(from, e.Page), draft.Number, i == current

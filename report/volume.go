@@ -75,7 +75,7 @@ func (e *edition) bind(only int) map[ast.Node]latex.Start {
 	for _, entry := range e.project.Entries {
 		if entry.Path == "" {
 			if only < 0 && !entry.Appendix {
-				add(latex.Start{Doc: e.cover.doc, Place: entry.Place, Heading: titled(entry.Text), IsPart: true})
+				add(latex.Start{Doc: e.cover.doc, Place: entry.Place, Heading: tree.With(&tree.Heading{Level: 1}, e.titleOf(entry)), IsPart: true})
 			}
 			continue
 		}

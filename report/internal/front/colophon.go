@@ -2,16 +2,24 @@ package front
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/tandem-notebook/tandem/report/internal/option"
 	"github.com/tandem-notebook/tandem/report/internal/source"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
+var remotePicture = regexp.MustCompile(`<img\b[^>]*\bsrc=["']?(?:https?:)?//[^>]*>|!\[([^\]]*)\]\(https?://[^)]*\)(?:\{[^{}]*\})?`)
+
 // readColophon reads copyright, license and page-footer. Categories and tags stand in for keywords.
-func (m *Matter) readColophon() {
+func (m *Matter) readColophon(log *source.Log) {
 	add := func(v option.Value, text string) {
+		if m.Format == tree.HTML && remotePicture.MatchString(text) { // most often a licence's badge, which is no reason to refuse every page
+			log.Noticef(v.Origin.Position, "a page loads nothing from the network, so the pictures here are left out")
+			text = remotePicture.ReplaceAllString(text, "$1")
+		}
 		if strings.TrimSpace(text) != "" {
 			m.Colophon = append(m.Colophon, source.Lines(text, source.Generated(v.Origin.Position)))
 		}
@@ -32,6 +40,10 @@ func (m *Matter) readColophon() {
 	if doi := m.Value("doi"); doi.Text != "" {
 		add(doi, "<https://doi.org/"+strings.TrimPrefix(doi.Text, "https://doi.org/")+">")
 	}
+	if modified := m.Value("date-modified"); modified.Text != "" {
+		add(modified, "Modified: "+m.dateOf(modified.Text))
+	}
+	add(m.Value("body-footer"), m.Value("body-footer").Text)
 	footer := m.Value("page-footer")
 	if footer.Key == "" {
 		footer = m.Value("website").Field("page-footer")

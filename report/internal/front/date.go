@@ -20,24 +20,21 @@ var (
 	}
 )
 
-// setDate works out today and last-modified, and applies date-format. A date that is not in ISO's form stays as typed, since 1/6 has two readings.
-func (m *Matter) setDate(path string) {
-	if len(m.Date) != 1 {
-		return
-	}
+// dateOf works out today and last-modified, and applies date-format. A date that is not in ISO's form stays as typed, since 1/6 has two readings.
+func (m *Matter) dateOf(typed string) string {
 	format := m.Value("date-format").Text
-	when, err := time.Parse(time.DateOnly, m.Date[0].Text)
-	switch typed := m.Date[0].Text; {
+	when, err := time.Parse(time.DateOnly, typed)
+	switch {
 	case typed == "today" || typed == "now" || typed == "last-modified":
 		when = time.Now()
-		if info, err := os.Stat(path); err == nil && typed == "last-modified" {
+		if info, err := os.Stat(m.path); err == nil && typed == "last-modified" {
 			when = info.ModTime()
 		}
 		if seconds, err := strconv.ParseInt(os.Getenv("SOURCE_DATE_EPOCH"), 10, 64); err == nil {
 			when = time.Unix(seconds, 0).UTC()
 		}
 	case err != nil || format == "":
-		return
+		return typed
 	}
 	if style, named := dateStyles[format]; named {
 		format = style
@@ -45,7 +42,7 @@ func (m *Matter) setDate(path string) {
 	if hasWords := strings.Contains(format, "MMM") || strings.Contains(format, "ddd"); format == "" || hasWords && !strings.HasPrefix(m.Language, "en") {
 		format = dateStyles["iso"]
 	}
-	m.Date[0].Text = datePart.ReplaceAllStringFunc(format, func(part string) string {
+	return datePart.ReplaceAllStringFunc(format, func(part string) string {
 		if part == "Do" {
 			return ordinal(when.Day())
 		}

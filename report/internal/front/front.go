@@ -106,20 +106,21 @@ type Matter struct {
 	Cells     Defaults
 	TimeLimit time.Duration // 0 if unset
 
+	path      string
 	inherited []option.Value
 	// words has the author's own, by keys such as thm-title.
 	words map[string]string
 }
 
 // readLater are the keys that are read where they are used, from [Matter.Value].
-var readLater = strings.Fields("date-format default-image-extension license copyright page-footer categories tags cover-image doi institute")
+var readLater = strings.Fields("date-format default-image-extension license copyright page-footer categories tags cover-image doi institute body-footer date-modified")
 
 // Parse reads front matter as [Split] returns it. It reports whether the YAML could be read at all.
 // The layers are the settings of any book that the document is in, weakest first.
 func Parse(path string, matter, body []source.Line, format tree.Format, log *source.Log, layers ...option.Value) (*Matter, bool) {
 	m := &Matter{
 		Format: format, Language: "en", Contents: format == tree.HTML, NumberSections: true, ContentsDepth: 3, Extra: map[string]string{},
-		words: map[string]string{},
+		words: map[string]string{}, path: path,
 		Cells: Defaults{Eval: true, Echo: true, Include: true, Warning: true, Output: "true", CodeFold: "false", CodeSummary: "Code"},
 	}
 	if len(matter) > 0 {
@@ -132,7 +133,9 @@ func Parse(path string, matter, body []source.Line, format tree.Format, log *sou
 		m.Options = option.Merge(m.inherited, m.Options)
 	}
 	m.read(body, log)
-	m.setDate(path)
+	if len(m.Date) == 1 {
+		m.Date[0].Text = m.dateOf(m.Date[0].Text)
+	}
 	m.ContentsTitle = cmp.Or(m.ContentsTitle, m.Word("toc"), "Contents")
 	return m, ok
 }
@@ -170,7 +173,7 @@ func (m *Matter) read(body []source.Line, log *source.Log) {
 			others = append(others, field)
 		}
 	}
-	m.readColophon()
+	m.readColophon(log)
 	m.Authors = readAuthors(slices.Concat(m.Value("author").List(), m.Value("authors").List()), m.Value("affiliations").List(), log)
 	for i := range m.Authors {
 		if institutes := m.Value("institute").List(); m.Authors[i].Affiliations == nil {
@@ -184,7 +187,7 @@ func (m *Matter) read(body []source.Line, log *source.Log) {
 		case m.Template.Text != "" || m.Format == tree.LaTeX && m.Paper.Partials != nil:
 			m.Extra[field.Key] = field.Text
 		case field.Key == "affiliations", Needless(field.Key) && !m.mattersOnPaper(field.Key), asksFor(body, field.Key), forPaper[field.Key] != nil,
-			slices.Contains(readLater, field.Key) && (m.Format == tree.HTML || !slices.Contains([]string{"license", "copyright", "doi"}, field.Key)):
+			slices.Contains(readLater, field.Key) && (m.Format == tree.HTML || !slices.Contains([]string{"license", "copyright", "doi", "body-footer", "date-modified"}, field.Key)):
 		case m.isInherited(field):
 			if field.Key != "book" {
 				m.Unused = append(m.Unused, field)

@@ -15,10 +15,10 @@ import (
 // A name that ends in a hyphen stands for all that start so.
 var needless = strings.Fields(`
 	jupyter engine engines editor editor_options kernelspec jupytext knitr julia freeze daemon daemon-restart message df-print
-	fig-format fig-dpi fig-retina fig-responsive keep-md keep-ipynb keep-tex keep-yaml keep-hidden latex- vignette site
+	fig-format fig-dpi fig-retina fig-responsive keep-md keep-ipynb keep-tex keep-yaml keep-hidden latex- vignette site preview split_bib
 	webr pyodide diagram tikz callouty-theorem
 
-	embed-resources self-contained self-contained-math standalone link-citations link-bibliography html-math-method math-method minimal
+	embed-resources self-contained self-contained-math standalone link-citations link-bibliography html-math-method math-method mathjax minimal
 	email-obfuscation strip-comments section-divs wrap
 
 	theme brand highlight-style highlight syntax-highlighting mainfont sansfont monofont mathfont CJKmainfont fontfamily fontsize fontcolor

@@ -68,3 +68,11 @@ func (w *writer) listPage() string {
 	}
 	return w.pageOf(w.book.ListPage)
 }
+
+// Words gives a run of text, such as a part's title, fit to be a link. Its formulas may use some macros.
+func Words(d *doc.Doc, text *tree.Group, macros *tex.Converter) template.HTML {
+	w := newWriter(d)
+	w.book = &InBook{Macros: macros}
+	w.prepare(&tree.Document{Head: tree.NewGroup(), Body: text})
+	return withoutLinks(w.render(text))
+}

@@ -4,6 +4,8 @@ import (
 	"encoding/base64"
 	"go/token"
 	"net/http"
+	"net/url"
+	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -60,6 +62,9 @@ func styleSheet(d *doc.Doc, css string, pos token.Position) string {
 				d.Noticef(pos, "%s is on the network, so the style does without it; save a copy beside the document", address)
 			}
 			address = "data:,"
+		} else if name, _, _ := strings.Cut(strings.TrimSpace(address), "?"); isMissing(d, name, pos) {
+			d.Noticef(pos, "%s: no such file; check the name, or the style goes without it", name)
+			address = "data:,"
 		}
 		if m[4] != "" {
 			out.WriteString("@import ")
@@ -67,4 +72,13 @@ func styleSheet(d *doc.Doc, css string, pos token.Position) string {
 		out.WriteString(`url("` + embed(d, address, pos) + `")`)
 	}
 	return out.String() + css[done:]
+}
+
+func isMissing(d *doc.Doc, address string, pos token.Position) bool {
+	name, _, _ := strings.Cut(address, "#")
+	if decoded, err := url.PathUnescape(name); err == nil {
+		name = decoded
+	}
+	_, err := os.Stat(d.Locate(name, pos))
+	return name != "" && err != nil
 }

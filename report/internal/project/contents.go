@@ -28,7 +28,7 @@ type Entry struct {
 var HeadKeys = strings.Fields("title subtitle author authors affiliations date abstract description keywords")
 
 // sharedKeys may stand under book, and hold for every chapter.
-var sharedKeys = strings.Fields("license copyright doi page-footer date-format number-sections number-depth crossref lang bibliography")
+var sharedKeys = strings.Fields("license copyright doi page-footer body-footer date-modified date-format number-sections number-depth crossref lang bibliography")
 
 // Chapters are the entries that have a file.
 func (p *Project) Chapters() []Entry {
@@ -42,7 +42,7 @@ func (p *Project) readBook(book option.Value) {
 			p.Head = append(slices.DeleteFunc(p.Head, func(v option.Value) bool { return v.Key == field.Key }), field)
 		case field.Key == "search":
 			p.Search = field.Text != "false"
-		case slices.Contains([]string{"chapters", "appendices", "references", "output-file", "cover-image", "cover-image-alt"}, field.Key), front.Needless(field.Key):
+		case slices.Contains([]string{"chapters", "appendices", "references", "output-file", "cover-image", "cover-image-alt", "url"}, field.Key), front.Needless(field.Key):
 		case slices.Contains(sharedKeys, field.Key):
 			p.Options = option.Merge(p.Options, []option.Value{field})
 		case source.Suggest(field.Key, []string{"chapters", "appendices"}, "") != "": // or chapters would be lost

@@ -83,6 +83,8 @@ func Read(file string, profiles []string) *Project {
 		case "book":
 			p.readBook(field)
 			p.Options = append(p.Options, field)
+		case "resources":
+			p.Resources = append(p.Resources, field.List()...)
 		case "profile", "metadata-files":
 		default:
 			if slices.Contains(HeadKeys, field.Key) {
@@ -213,7 +215,7 @@ func (p *Project) readProject(v option.Value) {
 				field.Want("file or project")
 			}
 		case "resources":
-			p.Resources = field.List()
+			p.Resources = append(p.Resources, field.List()...)
 		case "pre-render", "post-render":
 			p.Noticef(field.KeyPos, "the scripts of %s are not run; run them yourself", field.Key)
 		default:

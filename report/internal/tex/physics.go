@@ -42,7 +42,7 @@ var physicsForms = map[string][]string{
 	`\qc \qcomma`:                     {`,\quad `},
 	`\flatfrac`:                       {"", "", `\left.#1\middle/#2\right.`},
 	`\ip \innerproduct`:               {"", `\left\langle #1\middle|#1\right\rangle `, `\left\langle #1\middle|#2\right\rangle `},
-	`\ketbra \dyad \op \outerproduct`: {"", `\left|#1\middle\rangle\!\middle\langle #1\right|`, `\left|#1\middle\rangle\!\middle\langle #2\right|`},
+	`\ketbra \dyad \op \outerproduct`: {"", `\left|#1\right\rangle\!\left\langle #1\right|`, `\left|#1\right\rangle\!\left\langle #2\right|`},
 	`\expval \ev \expectationvalue`:   {"", `\left\langle #1\right\rangle `, `\left\langle #2\middle|#1\middle|#2\right\rangle `},
 	`\mel \matrixel \matrixelement`:   {"", "", "", `\left\langle #1\middle|#2\middle|#3\right\rangle `},
 	`\pmqty`:                          {"", `\begin{pmatrix}#1\end{pmatrix}`},

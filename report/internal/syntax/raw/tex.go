@@ -112,6 +112,10 @@ func proseCommand(d *doc.Doc, reader text.Reader) ast.Node {
 	if inPath(reader) {
 		return nil
 	}
+	if name == "newline" {
+		reader.Advance(len(m[0]))
+		return &tree.Raw{Format: string(tree.HTML), Markup: "<br>", Place: d.Here(reader).Position, Inline: true} // which LaTeX reads too
+	}
 	if words[name] != "" {
 		reader.Advance(len(m[0]))
 		if bytes.HasPrefix(line[len(m[0]):], []byte("{}")) {
