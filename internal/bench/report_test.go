@@ -229,7 +229,7 @@ func BenchmarkPreviewAfterAProseEdit(b *testing.B) {
 
 // cachedPapers have a long cell that leaves a few numbers, one that leaves 80 MB, and only quick cells.
 var cachedPapers = map[string]string{
-	"simulation": "~~~{go}\nr := must(crossbar.System{Processors: 16, Modules: 16}.Simulate(ctx, sim.Options{Precision: 0.00004}))\n~~~\n\n~~~{go}\nr\n~~~\n",
+	"simulation": "~~~{go}\nr := must(crossbar.System{Processors: 16, Modules: 16}.Simulate(ctx, sim.Options{Precision: 0.0001}))\n~~~\n\n~~~{go}\nr\n~~~\n",
 	"80MB": "~~~{go}\nxs := make([]float64, 10_000_000)\nfor i := range xs {\n\txs[i] = math.Gamma(1 + float64(i)/1e6)\n}\nslices.Sort(xs)\n~~~\n\n" +
 		"~~~{go}\nstat.Mean(xs, nil)\n~~~\n",
 	"quick": strings.SplitN(inTandem.text(10, false), "---\n", 3)[2],

@@ -6,6 +6,7 @@ import (
 	"go/token"
 	"go/types"
 	"slices"
+	"strings"
 
 	"github.com/tandem-notebook/tandem/internal/engine/check"
 	"github.com/tandem-notebook/tandem/internal/engine/emit"
@@ -61,11 +62,11 @@ func (d *Document) readCell(checked *check.Result) *cell {
 	for _, o := range ends {
 		r.targets[o.id] = true
 	}
-	tokens := fmt.Sprint(checked.Syntax.HasPackage, checked.Syntax.Several, len(checked.Globals))
+	tokens := []string{fmt.Sprint(checked.Syntax.HasPackage, checked.Syntax.Several, len(checked.Globals))}
 	for _, n := range run {
-		tokens += "\n" + checked.Files.Tokens(n)
+		tokens = append(tokens, checked.Files.Tokens(n))
 	}
-	c.statements = r.summarise(tokens, run...)
+	c.statements = r.summarise(strings.Join(tokens, "\n"), run...)
 	for _, o := range ends {
 		v := checked.Variable(checked.Facts, o.id)
 		if !v.IsVariable() || slices.Contains(c.overwritten, v.Slot) {

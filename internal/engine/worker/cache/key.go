@@ -149,11 +149,11 @@ func (k *keyMaker) nameFunc(f snapshot.Func) string {
 	if !known {
 		return ""
 	}
-	name := unitNumber.ReplaceAllString(f.Name, "") + " " + node.Digest
+	var slots []int
 	for _, slot := range node.Slots {
-		name += fmt.Sprint(" ", k.slots[slot])
+		slots = append(slots, k.slots[slot])
 	}
-	return name
+	return fmt.Sprintln(unitNumber.ReplaceAllString(f.Name, ""), node.Digest, slots)
 }
 
 // keyOf gives a key that the plan has only if the function is no more than its code.

@@ -182,7 +182,7 @@ const (
 
 var (
 	ownPackage = reflect.TypeFor[Use]().PkgPath()
-	filesWrite = ownPackage[:strings.Index(ownPackage, "/internal/")] + "/pkg/files.Write"
+	filesWrite = strings.Split(ownPackage, "/internal/")[0] + "/pkg/files.Write"
 )
 
 // purposeOfCall reads the stack, since os does not say how it opens a file. A call that it does not know counts as reading.

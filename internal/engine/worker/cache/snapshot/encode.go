@@ -124,7 +124,8 @@ func (e *encoder) part(p *part, at unsafe.Pointer) {
 		if t == nil {
 			e.number(0)
 			return
-		} else if e.peek > 0 {
+		}
+		if e.peek > 0 {
 			e.text(e.names.of(t))
 		} else {
 			e.number(1 + place(&e.types, t))

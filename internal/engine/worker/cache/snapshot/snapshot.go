@@ -124,7 +124,7 @@ func (s *Snapshot) Sum(nameFunc func(Func) string) (Sum, error) {
 	for _, v := range s.reader.waiting {
 		v.unread = true
 	}
-	s.old, s.oldMaps = append(rows, s.reader.waiting...), s.reader.maps
+	s.old, s.oldMaps = slices.Concat(rows, s.reader.waiting), s.reader.maps
 	slices.SortFunc(s.old, func(a, b *object) int { return cmp.Compare(a.from(), b.from()) })
 	s.reader = nil
 
@@ -135,7 +135,7 @@ func (s *Snapshot) Sum(nameFunc func(Func) string) (Sum, error) {
 		e.address(v.start, v.elem, 1)
 	}
 	hash.Write(e.out)
-	for i := 0; i < len(e.objects); i++ {
+	for i := 0; i < len(e.objects); i++ { //nolint:intrange // the list grows
 		o := e.objects[i]
 		if !o.unread {
 			o.sum = sha256.Sum256(e.content(o))
@@ -197,7 +197,7 @@ func (s *Snapshot) encode(omitted []string, limit int) ([]byte, error) {
 		return nil, w.fault
 	}
 	var body []byte
-	for i := 0; i < len(e.objects); i++ {
+	for i := 0; i < len(e.objects); i++ { //nolint:intrange // the list grows
 		o := e.objects[i]
 		if o.unread && slices.Contains(w.waiting, o) {
 			continue
