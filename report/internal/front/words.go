@@ -13,6 +13,7 @@ import (
 var wordKeys = strings.Fields(`fig tbl lst eq sec thm lem cor prp cnj def exm exr sol rem alg proof ch apx toc references
 	callout-note callout-tip callout-important callout-warning callout-caution`)
 
+//nolint:misspell // other languages
 var translations = map[string]string{
 	"de": `Abbildung Tabelle Listing Gleichung Abschnitt Satz Lemma Korollar Proposition Vermutung Definition Beispiel Aufgabe Lösung Bemerkung
 		Algorithmus Beweis Kapitel Anhang Inhalt Literatur Hinweis Tipp Wichtig Warnung Vorsicht`,

@@ -42,7 +42,7 @@ func CloseUp(lines []source.Line) []source.Line {
 				continue
 			}
 			inFormula = false
-		case i < lastCloser && opensComment(text) && !(strings.HasPrefix(text, "<!--") && strings.HasPrefix(line.Text, "    ")):
+		case i < lastCloser && opensComment(text) && (!strings.HasPrefix(text, "<!--") || !strings.HasPrefix(line.Text, "    ")):
 			end := i + 1 + slices.IndexFunc(lines[i+1:], func(l source.Line) bool { return strings.Contains(l.Text, "-->") })
 			line.Text = line.Text[:strings.LastIndex(line.Text, "<!--")] + "<!-- -->"
 			kept = append(kept, line)

@@ -11,7 +11,9 @@ import (
 
 var (
 	// The groups are the role, and then its content, or words and a target.
-	role        = regexp.MustCompile("^\\{([a-z:]+)\\}`(?:([^`<]+?) *<([^`<> ]+)>|([^`]+))`")
+	role = regexp.MustCompile("^\\{([a-z:]+)\\}`(?:([^`<]+?) *<([^`<> ]+)>|([^`]+))`")
+	// isArgument matches what stands before braces that are TeX's.
+	isArgument  = regexp.MustCompile(`[\w^]`)
 	bookdownRef = regexp.MustCompile(`^\\@ref\((?:([a-z]+):)?([\w.-]+)\)`)
 	// The groups are all before the label, the class, the label and the rest.
 	theoremFence = regexp.MustCompile(`^( *:::+ *\{ *\.([a-z]+))(?: +#([\w-]+))?([^#]*\}) *$`)
@@ -33,7 +35,7 @@ func (t *translator) inline(text string) string {
 		n, rewritten := 1, ""
 		if text[0] == '`' {
 			n = doc.CodeSpan(text)
-		} else if m := role.FindStringSubmatch(text); m != nil {
+		} else if m := role.FindStringSubmatch(text); m != nil && !isArgument.MatchString(out.String()[max(0, out.Len()-1):]) {
 			n, rewritten = len(m[0]), ofRole(m[1], m[2], m[3]+m[4])
 		} else if m := bookdownRef.FindStringSubmatch(text); m != nil && m[1] != "eq" {
 			n, rewritten = len(m[0]), `\ref{`+strings.TrimPrefix(strings.Replace(m[1], "tab", "tbl", 1)+"-"+m[2], "-")+"}"

@@ -19,7 +19,7 @@ var (
 	target     = regexp.MustCompile(`^\(([\w:.-]+)\)= *$`)
 	plainLabel = regexp.MustCompile(`^[\w:.-]*$`)
 	mathsLabel = regexp.MustCompile(`\$\$ +\(([\w:.-]*[a-zA-Z][\w:.-]+)\) *$`)
-	mystSign   = regexp.MustCompile("^ *(?:```+|:::+)\\{(?:[a-z:-]{3,})\\}|^\\([\\w:.-]+\\)= *$|\\{[a-z:]+\\}`")
+	mystSign   = regexp.MustCompile("^ *(?:```+|:::+)\\{(?:[a-z:-]{3,})\\}|^\\([\\w:.-]+\\)= *$|(?:^|[\\s(])\\{(?:eq|math|doc|(?:num|prf:)?ref|cite(?::[pt])?)\\}`")
 
 	callouts = map[string]string{
 		"note": "note", "seealso": "note", "admonition": "note", "dropdown": "note", "tip": "tip", "hint": "tip", "important": "important",

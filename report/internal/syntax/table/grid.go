@@ -32,9 +32,11 @@ func (g drawing) isWall(k, j int) bool {
 			return false
 		}
 	}
-	return strings.Contains("+|", g.at(g.rules[k], g.columns[j])) && strings.Contains("+|", g.at(g.rules[k+1], g.columns[j])) &&
-		(g.at(g.rules[k], g.columns[j]) == "+" || k > 0) && g.at(g.rules[k+1], g.columns[j]) != ""
+	top := g.at(g.rules[k], g.columns[j])
+	return isUpright(top) && (top == "+" || k > 0) && isUpright(g.at(g.rules[k+1], g.columns[j]))
 }
+
+func isUpright(sign string) bool { return sign == "+" || sign == "|" }
 
 var piece = regexp.MustCompile(`\+(?:[-=:]+\+)+`)
 
@@ -44,7 +46,7 @@ func newDrawing(lines []source.Line) drawing {
 	for i, line := range lines {
 		for _, span := range piece.FindAllStringIndex(line.Text, -1) {
 			// A piece of border starts at the table's edge, or below a wall.
-			if column := columnOf(line.Text, span[0]); i == 0 || strings.Contains("+|", g.at(i-1, column)) && g.at(i-1, column) != "" {
+			if column := columnOf(line.Text, span[0]); i == 0 || isUpright(g.at(i-1, column)) {
 				g.rules = append(g.rules, i)
 				for offset, c := range []byte(line.Text[span[0]:span[1]]) {
 					if c == '+' && len(g.columns) < mostColumns && !slices.Contains(g.columns, column+offset) {
