@@ -15,6 +15,16 @@ import (
 // queueingTime lets the rest of a "Run All" arrive, since a cell can fail in a millisecond.
 const queueingTime = 50 * time.Millisecond
 
+// expect tells the engine of a cell as soon as it arrives, which under Run All is long before its turn.
+func (k *kernel) expect(r *request) {
+	var cell struct {
+		Code string `json:"code"`
+	}
+	if r.kind == "execute_request" && json.Unmarshal(r.content, &cell) == nil {
+		k.session.Expect(cell.Code)
+	}
+}
+
 func (k *kernel) execute(ctx context.Context, r *request) (object, error) {
 	wish := struct {
 		Code            string            `json:"code"`

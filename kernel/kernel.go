@@ -111,13 +111,15 @@ func Run(ctx context.Context, config Config) error {
 			return fmt.Errorf("the kernel cannot listen: %w", err)
 		}
 		sockets = append(sockets, newSocket(listener, channel.kind, channel.receive))
-		go sockets[len(sockets)-1].accept()
 	}
 	k.iopub, k.stdin = sockets[0], sockets[1]
 
 	toolchain.MendPath(os.Getenv(gorootVariable))
 	k.session = engine.OpenNotebook(engine.Config{Source: config.Source, Dir: "."})
 	defer k.session.Close()
+	for _, s := range sockets {
+		go s.accept()
+	}
 	go watchParent(ctx, quit)
 	var group sync.WaitGroup
 	group.Go(func() { k.serve(ctx, shell, shellHandlers) })
@@ -144,6 +146,7 @@ func (k *kernel) enqueue(queue chan<- *request) func(*socket, *peer, [][]byte) {
 			return
 		}
 		r.socket, r.from = s, from
+		k.expect(r)
 		queue <- r
 	}
 }

@@ -29,7 +29,7 @@ type kernelAnswer struct {
 	Text, Error string
 }
 
-func openNotebook(b *testing.B) *notebook {
+func openNotebook(b *testing.B, env ...string) *notebook {
 	python := testenv.Python(b, "jupyter_client")
 	b.Setenv("JUPYTER_DATA_DIR", b.TempDir())
 	if out, err := exec.Command(testenv.Tandem(b), "kernel", "install").CombinedOutput(); err != nil {
@@ -38,7 +38,7 @@ func openNotebook(b *testing.B) *notebook {
 	script, _ := filepath.Abs(filepath.Join("testdata", "client.py"))
 	client, temp := exec.Command(python, script), b.TempDir()
 	client.Dir, client.Stderr = b.TempDir(), os.Stderr
-	client.Env = append(client.Environ(), "TMPDIR="+temp)
+	client.Env = slices.Concat(client.Environ(), env, []string{"TMPDIR=" + temp})
 	stdin, _ := client.StdinPipe()
 	stdout, _ := client.StdoutPipe()
 	if err := client.Start(); err != nil {
@@ -82,29 +82,7 @@ func goBuild(b *testing.B, imports, body string, flags ...string) (seconds float
 	return time.Since(start).Seconds(), out
 }
 
-func barePlugin(b *testing.B, line string) float64 {
-	seconds, _ := goBuild(b, `"fmt"`, "func Run() { "+line+" }", "-buildmode=plugin")
-	return seconds
-}
-
 func middle(seconds []float64) float64 { return slices.Sorted(slices.Values(seconds))[len(seconds)/2] }
-
-// BenchmarkCell compares the time from request to idle with a bare plugin build, in turns.
-func BenchmarkCell(b *testing.B) {
-	n := openNotebook(b)
-	var bare, printing, figure []float64
-	for i := range 15 {
-		line := fmt.Sprintf(`fmt.Println("line", %d)`, time.Now().UnixNano())
-		bare = append(bare, barePlugin(b, line))
-		printing = append(printing, n.execute("%s", line).Seconds)
-		figure = append(figure, n.execute(`figure.Curve("processors", table.Range(1, 8), "bandwidth", func(n int) float64 {
-			return must(crossbar.System{Processors: n, Modules: %d}.Solve(ctx)).Bandwidth
-		})`, i+2).Seconds)
-	}
-	b.ReportMetric(1000*middle(bare), "bare-ms")
-	b.ReportMetric(middle(printing)/middle(bare), "printing/bare")
-	b.ReportMetric(middle(figure)/middle(bare), "figure/bare")
-}
 
 // BenchmarkCell300 compares the cells around the 300th with those around the 10th.
 func BenchmarkCell300(b *testing.B) {
@@ -147,13 +125,17 @@ func (n *notebook) footprint() (memory, disk float64) {
 			disk += float64(to - from)
 		}
 	}
-	_ = filepath.Walk(n.temp, func(_ string, info fs.FileInfo, err error) error {
+	return memory, disk + sizeOf(n.temp)
+}
+
+func sizeOf(dir string) (size float64) {
+	_ = filepath.Walk(dir, func(_ string, info fs.FileInfo, err error) error {
 		if err == nil {
-			disk += float64(info.Size())
+			size += float64(info.Size())
 		}
 		return err
 	})
-	return memory, disk
+	return size
 }
 
 // BenchmarkKernelAnswers reports the slowest of several answers, the first one included.

@@ -45,7 +45,11 @@ func (doctorCommand) Run(env *environment) error {
 			say("reports", "a cell that uses a model compiles and runs", fault)
 		}
 		if fault == nil {
-			say("live cells", "plugins are linked with "+g.CC, g.PluginFault())
+			link, err := "", g.PluginFault()
+			if err == nil {
+				link, err = engine.DescribeLink(env.ctx, engine.Config{Source: env.source, Dir: ".", OnProgress: env.progressBar()})
+			}
+			say("live cells", link, err)
 			if caveat := engine.Caveat(); caveat != "" {
 				fmt.Fprintf(env.stdout, "warning  %-10s  %s\n", "live cells", caveat)
 			}

@@ -169,7 +169,7 @@ func (r *run) performCached(ctx context.Context, cell Cell, p prepared, client C
 		client.Output(out)
 	}
 	r.relay.attach(recorder)
-	failure := r.perform(ctx, cell, p.script, p.unit, "")
+	failure := r.perform(ctx, cell, p.script, p.unit, loading{})
 	if r.relay.attach(client); r.process == nil || ctx.Err() != nil {
 		return failure
 	}

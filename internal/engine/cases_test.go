@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/tandem-notebook/tandem/internal/engine"
+	"github.com/tandem-notebook/tandem/internal/engine/toolchain"
 	"github.com/tandem-notebook/tandem/internal/testenv"
 )
 
@@ -55,15 +56,20 @@ func config(t testing.TB) engine.Config {
 	return engine.Config{Source: testenv.Source(), Dir: t.TempDir()}
 }
 
-// modes are the two ways to run cells, which must agree.
+func runLive(t *testing.T, config engine.Config, cells []engine.Cell) []engine.Result {
+	s := newSession(t, config)
+	results := make([]engine.Result, len(cells))
+	for i, cell := range cells {
+		results[i] = s.run(t.Context(), cell)
+	}
+	return results
+}
+
+// modes are the ways to run cells, which must agree.
 var modes = map[string]func(*testing.T, engine.Config, []engine.Cell) []engine.Result{
-	"live": func(t *testing.T, config engine.Config, cells []engine.Cell) []engine.Result {
-		s := newSession(t, config)
-		results := make([]engine.Result, len(cells))
-		for i, cell := range cells {
-			results[i] = s.run(t.Context(), cell)
-		}
-		return results
+	"live": runLive,
+	"full": func(t *testing.T, config engine.Config, cells []engine.Cell) []engine.Result {
+		return runLive(t, config.WithLink(toolchain.FullLink), cells)
 	},
 	"document": func(t *testing.T, config engine.Config, cells []engine.Cell) []engine.Result {
 		execution, err := engine.Run(t.Context(), config, cells)
@@ -113,7 +119,7 @@ func (want expectation) check(t *testing.T, name string, got engine.Result) {
 	}
 }
 
-// checkCase runs a case in both modes, each in a folder with the given files.
+// checkCase runs a case in every mode, each in a folder with the given files.
 func checkCase(t *testing.T, text string, files map[string]string) {
 	cells, wants := parseCase(text)
 	for mode, run := range modes {

@@ -56,6 +56,12 @@ func (r *relay) current() Client {
 }
 
 func (r *relay) output(out Output) {
+	out.Text = r.tracer.named(out.Text)
+	for mimeType, form := range out.Data.Data {
+		if text, ok := form.(string); ok {
+			out.Data.Data[mimeType] = r.tracer.named(text)
+		}
+	}
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if r.views != nil && r.views.take(out) {

@@ -87,7 +87,7 @@ func TestCellsPrintWhatGoRunPrints(t *testing.T) {
 			for seed, split := range []struct {
 				mode        string
 				probability float64
-			}{{"document", 0}, {"document", 1}, {"document", 0.4}, {"live", 0.2}} {
+			}{{"document", 0}, {"document", 1}, {"document", 0.4}, {"live", 0.2}, {"full", 0.2}, {"live", 1}} {
 				t.Run(fmt.Sprintf("%s-%g", split.mode, split.probability), func(t *testing.T) {
 					compare(t, split.mode, cut(pieces(t, text), split.probability, rand.New(rand.NewPCG(uint64(seed), uint64(len(text))))))
 				})

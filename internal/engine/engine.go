@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/tandem-notebook/tandem/internal/engine/syntax"
+	"github.com/tandem-notebook/tandem/internal/engine/toolchain"
 	"github.com/tandem-notebook/tandem/pkg/display"
 	"github.com/tandem-notebook/tandem/pkg/progress"
 )
@@ -21,7 +22,9 @@ type Config struct {
 	// Dir is the cells' working folder, and where an enclosing go.mod is looked for.
 	Dir string
 
-	rebuilt bool // this engine was built by the cells' own Go
+	link     toolchain.Link // in place of TANDEM_LINK
+	selfTest bool           // of thin plugins, which must not start another
+	rebuilt  bool           // this engine was built by the cells' own Go
 
 	// The rest applies to Run alone. Zero means no limit.
 

@@ -46,6 +46,7 @@ func (s *Session) openToolchain(ctx context.Context) error {
 	if s.workspace, err = g.Open(ctx, s.config.Source, s.config.Dir); err != nil {
 		return err
 	}
+	s.workspace.OnWait = s.waits.begin
 	s.temp = s.workspace.TempDir()
 	s.builder, err = s.workspace.NewBuilder(s.mode)
 	return err
@@ -53,6 +54,9 @@ func (s *Session) openToolchain(ctx context.Context) error {
 
 // closeToolchain removes whatever openToolchain made.
 func (s *Session) closeToolchain() {
+	if s.plugins != nil {
+		s.plugins.Close()
+	}
 	if s.builder != nil {
 		s.builder.Close()
 	}

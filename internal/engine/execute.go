@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"go/token"
-	"os"
 	"slices"
 	"strings"
 	"time"
@@ -22,7 +21,10 @@ import (
 // Execute runs a cell, and returns nil if it succeeds. Cancelling ctx interrupts it.
 func (s *Session) Execute(ctx context.Context, cell Cell, client Client) *Failure {
 	start := cell.start()
-	if !s.acquire(ctx) {
+	s.waits.report(client.Progress)
+	defer s.waits.quiet()
+	acquired := s.acquireFor(ctx, cell.Code)
+	if s.queue.take(cell.Code); !acquired {
 		return setback(ctx, ctx.Err(), start)
 	}
 	defer s.release()
@@ -65,15 +67,7 @@ func (s *Session) Execute(ctx context.Context, cell Cell, client Client) *Failur
 	if err != nil {
 		return setback(ctx, err, start)
 	}
-	plugin, err := s.build(ctx, unit)
-	if refused, ok := errors.AsType[*toolchain.CompileError](err); ok {
-		return s.tracer.refusal(refused.Output, start)
-	} else if err != nil {
-		return setback(ctx, err, start)
-	}
-	defer os.Remove(plugin)
-	s.commit(unit)
-	return s.perform(ctx, cell, sc, unit, plugin)
+	return s.load(ctx, cell, sc, unit)
 }
 
 // setback is the failure for an error before the cell's code ran.
@@ -106,17 +100,6 @@ func (s *Session) translate(ctx context.Context, source syntax.Source, notice fu
 	return s.program.Translate(ctx, source)
 }
 
-func (s *Session) build(ctx context.Context, unit *program.Unit) (plugin string, err error) {
-	if err := s.start(ctx); err != nil {
-		return "", err
-	}
-	sources := sourcesOf(unit.Unit)
-	if err := s.builder.Compile(ctx, sources...); err != nil {
-		return "", err
-	}
-	return s.builder.Link(ctx, sources[len(sources)-1].Path)
-}
-
 // sourcesOf arranges units into packages, the last of which loads them all.
 // Their entries share it, so the generic code that they use is compiled once.
 func sourcesOf(units ...*emit.Unit) (sources []toolchain.Source) {
@@ -141,13 +124,16 @@ func (s *Session) commit(unit *program.Unit) {
 }
 
 // perform runs a committed unit.
-func (s *Session) perform(ctx context.Context, cell Cell, sc script, unit *program.Unit, plugin string) *Failure {
+func (s *Session) perform(ctx context.Context, cell Cell, sc script, unit *program.Unit, code loading) *Failure {
 	began := time.Now()
-	done, failure := s.request(ctx, wire.Request{
-		Action: wire.Run, Unit: unit.ID, Plugin: plugin, Unattended: s.unattended, AllowInput: s.relay.current().Input != nil,
+	done, failure := s.requestRun(ctx, wire.Request{
+		Action: wire.Run, Unit: unit.ID, Unattended: s.unattended, AllowInput: s.relay.current().Input != nil,
 		FigureWidth: cell.FigureWidth, FigureHeight: cell.FigureHeight, ForPrint: s.config.ForPrint,
-		Notes: unit.Notes, Stale: unit.Stale, Args: sc.args, Cell: cell.File,
-	}, cell.start())
+		Notes: unit.Notes, Stale: unit.Stale, Unchanged: unit.Unchanged, Args: sc.args, Cell: cell.File,
+	}, code, cell.start())
+	if done.Fault != nil {
+		s.haltAhead(ctx, "")
+	}
 	if done.Fault != nil && done.Fault.Cause == wire.Failed {
 		failure.Problems[0].Pos = unit.ValuePos
 	}

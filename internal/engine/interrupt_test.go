@@ -28,7 +28,11 @@ func (s *session) expect(t *testing.T, code string, want expectation) {
 
 func TestInterrupt(t *testing.T) {
 	t.Parallel()
-	s := newSession(t, config(t))
+	bothLinks(t, testInterrupt)
+}
+
+func testInterrupt(t *testing.T, config engine.Config) {
+	s := newSession(t, config)
 	s.expect(t, `
 		ch, count := make(chan int), 0
 		var ticks atomic.Int64
@@ -80,7 +84,11 @@ func TestInterrupt(t *testing.T) {
 
 func TestPanicOfAnEarlierGoroutine(t *testing.T) {
 	t.Parallel()
-	s := newSession(t, config(t))
+	bothLinks(t, testPanicOfAnEarlierGoroutine)
+}
+
+func testPanicOfAnEarlierGoroutine(t *testing.T, config engine.Config) {
+	s := newSession(t, config)
 	s.expect(t, "ch := make(chan int)\ngo func() { _ = 1 / <-ch }()", nil)
 	reported := make(chan string, 1)
 	s.onOutput = func(out engine.Output) { reported <- out.Text }

@@ -21,11 +21,15 @@ type Notebook struct {
 
 	mu     sync.Mutex
 	latest *attempt
+
+	expecting sync.Mutex
+	expected  []string
 }
 
 // evaluator is a session here or in another process.
 type evaluator interface {
 	Execute(ctx context.Context, cell Cell, client Client) *Failure
+	Expect(code string)
 	Complete(ctx context.Context, code string, cursor int) (candidates []Candidate, start int)
 	Inspect(ctx context.Context, code string, cursor int) string
 	Move(ctx context.Context, move Move) (_ Result, alive bool)
@@ -158,11 +162,31 @@ func (n *Notebook) Execute(ctx context.Context, cell Cell, client Client) *Failu
 	} else if err != nil {
 		return newFailure(failed, token.Position{}, err.Error())
 	}
+	n.expecting.Lock()
+	n.passExpected()
+	n.expecting.Unlock()
 	failure := e.Execute(ctx, cell, client)
 	if r, ok := e.(*remote); ok && failure != nil && closed(r.exited) {
 		n.discard(e)
 	}
 	return failure
+}
+
+// Expect says that a cell is queued to run, so that it can be built meanwhile. Cells that come before the notebook is ready are passed on later.
+func (n *Notebook) Expect(code string) {
+	n.expecting.Lock()
+	defer n.expecting.Unlock()
+	n.expected = append(n.expected, code)
+	n.passExpected()
+}
+
+func (n *Notebook) passExpected() {
+	if e := n.ready(); e != nil {
+		for _, code := range n.expected {
+			e.Expect(code)
+		}
+		n.expected = nil
+	}
 }
 
 // Complete lists what could stand from start up to the cursor. Both are byte offsets.

@@ -139,6 +139,8 @@ func (r *remote) Execute(ctx context.Context, cell Cell, client Client) *Failure
 	return answer.Failure
 }
 
+func (r *remote) Expect(code string) { r.send(call{Verb: verbExpect, Text: code}) }
+
 func (r *remote) Complete(ctx context.Context, code string, cursor int) (candidates []Candidate, start int) {
 	answer, err := r.call(ctx, call{Verb: verbComplete, Text: code, Number: cursor})
 	if err != nil {

@@ -21,6 +21,8 @@ const (
 	verbReady
 	verbRun
 	verbWarm
+	verbDescribeLink
+	verbExpect // it has no answer
 	verbCancel // the call under way
 	verbInput  // answers topicNeedInput
 	verbMove

@@ -71,6 +71,8 @@ func (s *server) serve(received <-chan call) {
 			switch c.Verb {
 			case verbOpen:
 				s.session = NewSession(s.config)
+			case verbExpect:
+				s.session.Expect(c.Text)
 			case verbCancel:
 				interrupt()
 			case verbOutdate:
@@ -114,6 +116,8 @@ func (s *server) answer(ctx context.Context, c call) (r report) {
 		r.Readiness, r.Text = Ready(c.Text)
 	case verbRun:
 		r.Execution, err = Run(ctx, s.config, c.Cells)
+	case verbDescribeLink:
+		r.Text, err = DescribeLink(ctx, s.config)
 	case verbWarm:
 		err = Warm(ctx, s.config)
 	}

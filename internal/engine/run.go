@@ -24,6 +24,7 @@ import (
 func Run(ctx context.Context, config Config, cells []Cell) (*Execution, error) {
 	r := &run{Session: newSession(config, toolchain.Executable), cells: cells, results: make([]Result, len(cells))}
 	defer func() { r.Close() }()
+	r.waits.report(config.OnProgress)
 	if err := r.open(ctx); err != nil {
 		return runAfter(ctx, err, config, cells)
 	}
@@ -84,7 +85,7 @@ func (r *run) stretch(ctx context.Context) error {
 			if r.cache != nil && r.wantsCache(cell, p) {
 				return r.performCached(ctx, cell, p, client)
 			}
-			return r.perform(ctx, cell, p.script, p.unit, "")
+			return r.perform(ctx, cell, p.script, p.unit, loading{})
 		})
 		if failure := r.results[r.next-1].Failure; r.stopped || failure != nil && failure.Name == crashed {
 			break
@@ -215,6 +216,7 @@ func (r *run) blame(failure *Failure) {
 
 // record runs the next cell within the limits, and keeps its result.
 func (r *run) record(ctx context.Context, execute func(context.Context, Client) *Failure) {
+	r.waits.quiet()
 	index := r.next
 	r.next++
 	if r.config.OnCell != nil {

@@ -21,10 +21,14 @@ type Session struct {
 	relay  *relay
 	tracer *tracer
 	moves  moves
+	waits  *waits
+	queue  *queue
 
 	temp      string
 	workspace *toolchain.Workspace
 	builder   *toolchain.Builder
+	plugins   *toolchain.Plugins // once a cell has needed them
+	ahead     *ahead             // if set, it has the builder, the library and the program
 	library   *library
 	program   *program.Program
 	loaded    []string // the packages in the worker, which keep their versions
@@ -45,7 +49,7 @@ func newSession(config Config, mode toolchain.Mode) *Session {
 	life, cancel := context.WithCancel(context.Background())
 	return &Session{
 		config: config, mode: mode, dir: config.Dir, turn: make(chan struct{}, 1), life: life, cancel: cancel,
-		tracer: t, relay: &relay{tracer: t},
+		tracer: t, relay: &relay{tracer: t}, waits: new(waits), queue: newQueue(),
 	}
 }
 
@@ -56,16 +60,20 @@ func NewSession(config Config) *Session {
 	s.turn <- struct{}{}
 	go func() {
 		defer s.release()
-		if s.open(s.life) == nil {
-			_ = s.start(s.life)
+		if s.open(s.life) == nil && s.start(s.life) == nil {
+			_ = s.openPlugins(s.life)
 		}
 	}()
 	return s
 }
 
-func (s *Session) acquire(ctx context.Context) bool {
+func (s *Session) acquire(ctx context.Context) bool { return s.acquireFor(ctx, "") }
+
+// acquireFor takes the turn in order to run a cell.
+func (s *Session) acquireFor(ctx context.Context, code string) bool {
 	select {
 	case s.turn <- struct{}{}:
+		s.haltAhead(ctx, code)
 		return true
 	case <-ctx.Done():
 		return false
@@ -80,7 +88,8 @@ func (s *Session) Kill() { s.cancel() }
 // Close ends the worker and removes its files.
 func (s *Session) Close() {
 	s.cancel()
-	s.turn <- struct{}{}
+	s.waits.quiet()
+	s.acquire(context.Background())
 	defer s.release()
 	s.stop()
 	s.closeToolchain()
@@ -106,7 +115,9 @@ func (s *Session) open(ctx context.Context) (err error) {
 	if s.library, err = newLibrary(ctx, files.FileSet, s.builder, s.workspace.Go); err != nil {
 		return err
 	}
-	s.program, err = program.New(ctx, files, s.library)
+	if s.program, err = program.New(ctx, files, s.library); err == nil && s.mode == toolchain.Plugin {
+		s.program.NameByContent()
+	}
 	s.loaded = workerImports
 	return err
 }
@@ -140,7 +151,11 @@ func (s *Session) stop() {
 
 // forget drops what cells declared, for a worker that is gone or about to go.
 func (s *Session) forget() {
+	s.haltAhead(s.life, "")
 	s.program.Reset()
+	if s.plugins != nil {
+		s.plugins.Reset()
+	}
 	if s.mode == toolchain.Plugin {
 		s.loaded = workerImports
 		s.library.forget(s.loaded)

@@ -26,6 +26,9 @@ func newSession(t *testing.T, config engine.Config) *session {
 	if err := g.PluginFault(); err != nil {
 		testenv.Missing(t, "plugins: "+err.Error())
 	}
+	if config.Link() == toolchain.AutoLink && g.ThinFault() == nil {
+		config = config.WithLink(toolchain.ThinLink) // so that falling back cannot hide a fault
+	}
 	s := &session{Session: engine.NewSession(config)}
 	t.Cleanup(s.Close)
 	return s
@@ -45,4 +48,14 @@ func (s *session) run(ctx context.Context, cell engine.Cell) engine.Result {
 	mu.Lock()
 	defer mu.Unlock()
 	return engine.Result{Outputs: outputs, Failure: failure}
+}
+
+// bothLinks runs a test with thin plugins, where there are any, and with the full link.
+func bothLinks(t *testing.T, test func(*testing.T, engine.Config)) {
+	for name, link := range map[string]toolchain.Link{"thin": toolchain.AutoLink, "full": toolchain.FullLink} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			test(t, config(t).WithLink(link))
+		})
+	}
 }

@@ -36,6 +36,17 @@ type tracer struct {
 
 func (t *tracer) know(file string) { t.files.Store(emit.DirectiveFile(file), file) }
 
+// named puts cells' names in place of those that the compiler was given, which a program can print.
+func (t *tracer) named(text string) string {
+	return emit.FileAliases.ReplaceAllStringFunc(text, func(alias string) string {
+		file, _ := t.userFile(alias)
+		return cmp.Or(file, alias)
+	})
+}
+
+// plain words a message of the compiler or the runtime in the user's terms.
+func (t *tracer) plain(message string) string { return t.named(emit.Plain(message)) }
+
 func (t *tracer) userFile(name string) (string, bool) {
 	file, ok := t.files.Load(name)
 	if !ok {
@@ -101,7 +112,7 @@ func (t *tracer) failure(fault *wire.Fault, place token.Position) *Failure {
 	case wire.NotLoaded:
 		message = "the cell cannot be loaded: " + message + "; %reset starts a new process"
 	}
-	f := newFailure(name, cmp.Or(pos, place), emit.Plain(message)+fault.Where)
+	f := newFailure(name, cmp.Or(pos, place), t.plain(message+fault.Where))
 	f.Trace = trace
 	return f
 }
@@ -115,7 +126,7 @@ var (
 func (t *tracer) death(p *process, place token.Position) *Failure {
 	reason := p.cmd.ProcessState.String()
 	if match := crashReason.FindStringSubmatch(p.crash); match != nil {
-		reason = emit.Plain(match[1] + match[2])
+		reason = t.plain(match[1] + match[2])
 	} else if reason == "signal: killed" {
 		reason += ", as when memory runs out"
 	}
@@ -131,12 +142,12 @@ var compilerLine = regexp.MustCompile(`(?m)^(.+?):(\d+)(?::(\d+))?: (.*)$`)
 func (t *tracer) refusal(output string, place token.Position) *Failure {
 	match := compilerLine.FindStringSubmatch(output)
 	if match == nil {
-		return newFailure(compileError, place, emit.Plain(output))
+		return newFailure(compileError, place, t.plain(output))
 	}
 	if file, ok := t.userFile(match[1]); ok {
 		place.Filename = file
 		place.Line, _ = strconv.Atoi(match[2])
 		place.Column, _ = strconv.Atoi(match[3])
 	}
-	return newFailure(compileError, place, emit.Plain(match[4]))
+	return newFailure(compileError, place, t.plain(match[4]))
 }

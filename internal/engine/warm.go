@@ -23,7 +23,10 @@ func Warm(ctx context.Context, config Config) error {
 		_, err = callOnce(ctx, err, config, call{Verb: verbWarm})
 		return err
 	}
-	if _, err := pluginHost(ctx, s.workspace); err != nil {
+	if err := s.start(ctx); err != nil {
+		return err
+	}
+	if err := s.openPlugins(ctx); err != nil {
 		return err
 	}
 	const batch = 24

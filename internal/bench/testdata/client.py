@@ -3,9 +3,10 @@ import json
 import sys
 import time
 
-from jupyter_client.manager import run_kernel
+from jupyter_client.manager import start_new_kernel
 
-with run_kernel(kernel_name="tandem") as client:
+manager, client = start_new_kernel(kernel_name="tandem")
+try:
     for line in sys.stdin:
         kind, code = json.loads(line)
         messages = []
@@ -22,6 +23,20 @@ with run_kernel(kernel_name="tandem") as client:
             while "outputs" not in state:
                 state = client.get_iopub_msg()["content"].get("data", {}).get("state", {})
             reply = {"content": state["outputs"][-1]}
+        elif kind == "restart":
+            manager.restart_kernel()
+            client.wait_for_ready()
+            reply = client.execute_interactive("%who", output_hook=messages.append)
+        elif kind == "run all":
+            waiting = {client.execute(cell) for cell in json.loads(code)}
+            for _ in list(waiting):
+                reply = client.get_shell_msg()
+                if reply["content"]["status"] == "error":
+                    break
+            while waiting:
+                message = client.get_iopub_msg()
+                if message["content"].get("execution_state") == "idle":
+                    waiting.discard(message["parent_header"].get("msg_id"))
         elif kind == "complete":
             reply = client.complete(code, reply=True)
         elif kind == "interrupt":
@@ -37,5 +52,8 @@ with run_kernel(kernel_name="tandem") as client:
         seconds = time.perf_counter() - start
         text = "".join(m["content"].get("text", "") for m in messages)
         print(json.dumps({"Seconds": seconds, "Text": text, "Error": reply["content"].get("evalue", "")}), flush=True)
+finally:
+    client.stop_channels()
+    manager.shutdown_kernel()
 
-del client  # its finaliser logs, which fails once Python is shutting down
+del client, manager  # its finaliser logs, which fails once Python is shutting down

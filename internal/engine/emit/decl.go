@@ -95,7 +95,7 @@ func (e *emitter) reference(v *scope.Def) string {
 	if v.Unit == e.Unit {
 		return v.Name
 	}
-	return e.pkg(UnitPath(v.Unit)) + "." + typePrefix + v.Name
+	return e.pkg(e.unitPath(v.Unit)) + "." + typePrefix + v.Name
 }
 
 // constant writes out a constant. One whose type has no public name is derived from a library's own.

@@ -66,7 +66,7 @@ func (e *emitter) finalBody(f *scope.Def) string {
 	switch {
 	case f == nil || !e.document.isFinal(f):
 	case f.Unit != e.Unit && e.document.imported[f.Unit]:
-		return e.pkg(UnitPath(f.Unit)) + "." + e.bodyName(f.Unit, f.Name)
+		return e.pkg(e.unitPath(f.Unit)) + "." + e.bodyName(f.Unit, f.Name)
 	case f.Unit == e.Unit || !e.document.imported[e.Unit]:
 		return e.bodyName(f.Unit, f.Name)
 	}

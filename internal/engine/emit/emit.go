@@ -29,7 +29,10 @@ type File struct {
 
 // Unit is a cell's code.
 type Unit struct {
+	// ID is the number in the names of its code.
 	ID int
+	// Repeats says that an earlier unit had this ID and the very same code, so that there is nothing to load.
+	Repeats bool
 	// Entry registers the cell when it is loaded. It exports nothing, so it can share a package with other entries.
 	Entry File
 	// Package, unless nil, must be compiled at UnitPath for Entry and later cells to import.
@@ -45,7 +48,8 @@ type Unit struct {
 // State is what the emitter remembers from cell to cell. The zero value is for the first.
 type State struct {
 	shapes map[string]shape
-	shared map[int]bool // slots that code other than a cell's top level may write
+	shared map[int]bool  // slots that code other than a cell's top level may write
+	names  *contentNames // nil if units are simply counted
 }
 
 type input struct {
@@ -76,6 +80,8 @@ type emitter struct {
 	exports  bool     // later cells may import the package
 	bindings []string // of the slots
 
+	temporaries int
+
 	assumptions []*assumption
 	summaries   map[*scope.Def]*summary
 
@@ -104,7 +110,7 @@ type place struct {
 func (in input) emit() (*Unit, error) {
 	e := &emitter{
 		input: in, place: &place{facts: in.Facts, topLevel: true}, unit: &Unit{ID: in.Unit, input: in},
-		State: State{map[string]shape{}, map[int]bool{live.ContextSlot: true}},
+		State: State{map[string]shape{}, map[int]bool{live.ContextSlot: true}, in.before.names},
 		paths: map[string]string{}, made: map[string]string{}, summaries: map[*scope.Def]*summary{},
 		prepared: map[ast.Node]bool{}, native: map[*types.Var]bool{},
 		override: map[ast.Node]string{}, suffixes: map[ast.Node]string{}, casts: map[ast.Expr]types.Type{},
@@ -144,6 +150,9 @@ func (in input) emit() (*Unit, error) {
 	if unit.State, unit.Entry = e.State, (File{text.String(), imports}); outside != nil {
 		unit.Package, unit.Entry = new(unit.Entry), *outside
 	}
+	if e.names != nil {
+		e.nameByContent()
+	}
 	return unit, nil
 }
 
@@ -175,7 +184,7 @@ func (e *emitter) live(name string) string { return e.pkg(LivePath) + "." + name
 // helper declares something once for each key, and returns its name.
 func (e *emitter) helper(key string, declare func(name string) string) string {
 	if e.made[key] == "" {
-		e.made[key] = fmt.Sprintf("tandem_%d_%d", e.Unit, len(e.made))
+		e.made[key] = fmt.Sprintf("tandem_%s_%d", e.number(e.Unit), len(e.made))
 		declaration := declare(e.made[key])
 		e.helpers = append(e.helpers, declaration)
 	}
@@ -185,8 +194,11 @@ func (e *emitter) helper(key string, declare func(name string) string) string {
 // variable is the top-level variable that an expression names, or nil.
 func (e *emitter) variable(expr ast.Expr) *scope.Def { return e.Variable(e.facts, expr) }
 
-// temporary returns a name that is new in this package.
-func (e *emitter) temporary() string { return "tandem_x" + strconv.Itoa(e.NewID()) }
+// temporary returns a name for a local variable that is new in this unit.
+func (e *emitter) temporary() string {
+	e.temporaries++
+	return "tandem_x" + strconv.Itoa(e.temporaries)
+}
 
 // within emits from another place. It starts with no overrides, since a node may be emitted in several.
 func (e *emitter) within(p place, emit func() string) string {
@@ -198,7 +210,7 @@ func (e *emitter) within(p place, emit func() string) string {
 // mark gives the next token the position pos.
 func (e *emitter) mark(pos token.Pos) string {
 	p := e.Files.Position(pos)
-	return fmt.Sprintf(" /*line %s:%d:%d*/", DirectiveFile(p.Filename), p.Line, p.Column)
+	return fmt.Sprintf(" /*line %s:%d:%d*/", e.DirectiveFile(p.Filename, pos), p.Line, p.Column)
 }
 
 // at is text, for a node that does not follow its original neighbour.

@@ -143,7 +143,7 @@ func (e *emitter) functionValue(f *scope.Def) string {
 	case f.Slot == 0 && f.Unit == e.Unit:
 		return genericPrefix + f.Name
 	case f.Slot == 0:
-		return e.pkg(UnitPath(f.Unit)) + "." + genericPrefix + f.Name
+		return e.pkg(e.unitPath(f.Unit)) + "." + genericPrefix + f.Name
 	}
 	now := e.target(f.Obj)
 	if body := e.finalBody(now); body != "" {

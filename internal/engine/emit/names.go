@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/types"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -35,11 +36,15 @@ func Plain(text string) string {
 	return strings.ReplaceAll(generatedName.ReplaceAllString(text, ""), dot, ".")
 }
 
-// UnitPath is the import path of a unit.
+// UnitPath is the import path of a unit, given its [Unit.ID].
 func UnitPath(id int) string { return wire.UnitPrefix + strconv.Itoa(id) }
 
 // EntryPath is that of the package that entries share, given the first of their units.
-func EntryPath(id int) string { return UnitPath(id) + "_entry" }
+func EntryPath(id int) string { return UnitPath(id) + entrySuffix }
+
+const entrySuffix = "_entry"
+
+func (e *emitter) unitPath(unit int) string { return wire.UnitPrefix + e.number(unit) }
 
 // DirectiveFile is how a cell's file is named to the compiler, and so in stack traces.
 func DirectiveFile(name string) string {
@@ -52,12 +57,12 @@ func (e *emitter) bodyName(unit int, name string) string {
 	if e.document != nil && e.document.imported[unit] {
 		prefix = "Tandem_f"
 	}
-	return prefix + strconv.Itoa(unit) + "_" + strings.ReplaceAll(name, ".", dot)
+	return prefix + e.number(unit) + "_" + strings.ReplaceAll(name, ".", dot)
 }
 
 // copyName names this unit's copy of a function.
 func (e *emitter) copyName(f *scope.Def) string {
-	return "tandem_c" + strconv.Itoa(e.Unit) + "_" + strings.ReplaceAll(f.Name, ".", dot)
+	return "tandem_c" + e.number(e.Unit) + "_" + strings.ReplaceAll(f.Name, ".", dot)
 }
 
 // methodName exports a lower-case method, so that other cells can call and implement it.
@@ -79,7 +84,7 @@ func (e *emitter) funcName(c *scope.Decl) string {
 	case f.Type.TypeParams != nil:
 		return genericPrefix + c.Name
 	case c.Key() == "init":
-		return e.bodyName(e.Unit, "init_tandem"+strconv.Itoa(int(f.Pos())))
+		return e.bodyName(e.Unit, "init_tandem"+strconv.Itoa(slices.Index(e.Decls, c)))
 	}
 	return e.bodyName(e.Unit, c.Key())
 }

@@ -35,7 +35,7 @@ func (e *emitter) run() string {
 	}
 	definitions := e.definitions()
 	lines = slices.Concat(e.bindings, definitions, e.assumed(), lines)
-	return fmt.Sprintf("func %s%d(tandem_cell *%s) {\n%s\n}", RunFunc, e.Unit, e.live("Cell"), strings.Join(lines, "\n"))
+	return fmt.Sprintf("func %s%s(tandem_cell *%s) {\n%s\n}", RunFunc, e.number(e.Unit), e.live("Cell"), strings.Join(lines, "\n"))
 }
 
 // definitions put the cell's functions in their slots.
@@ -47,12 +47,12 @@ func (e *emitter) definitions() (lines []string) {
 		}
 		body := e.funcName(c)
 		if f.Owner != nil && !c.BodyOnly {
-			if f.Slot == f.Version {
+			if !f.Inherits {
 				continue // no earlier method forwards to it
 			}
 			body = "(" + e.typeExpr(f.Signature().Params().At(0).Type(), c.Node.Pos()) + ")." + body
 		}
-		lines = append(lines, fmt.Sprintf("*%s = %s; %s(%d)", e.slot(f), body, e.live("Defined"), f.Slot))
+		lines = append(lines, fmt.Sprintf("*%s = %s; tandem_cell.Defined(%d)", e.slot(f), body, f.Slot))
 	}
 	return lines
 }
@@ -60,14 +60,14 @@ func (e *emitter) definitions() (lines []string) {
 // entry emits the code that registers the unit. If later cells may import the
 // package, it leaves that to a file outside, so that they do not link the statements.
 func (e *emitter) entry() (inside string, outside *File) {
-	register := fmt.Sprintf("%s(%d, %s%[2]d)", e.live("Register"), e.Unit, RunFunc)
+	register := fmt.Sprintf("%s(%s, %s%[2]s)", e.live("Register"), e.number(e.Unit), RunFunc)
 	if !e.exports {
 		return "func init() { " + register + " }", nil
 	}
 	// Exported functions of two main packages would clash in one plugin; methods do not.
 	return "type Tandem_unit struct{}\nfunc (Tandem_unit) Register() { " + register + " }", &File{
-		Text:    fmt.Sprintf("package main\nimport cell %q\nfunc init() { cell.Tandem_unit{}.Register() }\n", UnitPath(e.Unit)),
-		Imports: []string{UnitPath(e.Unit)},
+		Text:    fmt.Sprintf("package main\nimport cell \"%s\"\nfunc init() { cell.Tandem_unit{}.Register() }\n", e.unitPath(e.Unit)),
+		Imports: []string{e.unitPath(e.Unit)},
 	}
 }
 
@@ -87,14 +87,14 @@ func (e *emitter) migrate() string {
 	}
 	var names, local, successions, retyped []string
 	for _, old := range m.Replaced {
-		names = append(names, UnitPath(old.Unit)+"."+old.Name)
+		names = append(names, e.unitPath(old.Unit)+"."+old.Name)
 	}
 	for _, t := range m.Local {
 		entry := t.Unit
 		if e.document != nil {
 			entry = e.document.first
 		}
-		local = append(local, UnitPath(t.Unit)+"."+t.Name, EntryPath(entry)+"."+t.Name)
+		local = append(local, e.unitPath(t.Unit)+"."+t.Name, e.unitPath(entry)+entrySuffix+"."+t.Name)
 	}
 	for _, t := range m.Types {
 		if e.hidden(t.Old) == nil {

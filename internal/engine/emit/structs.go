@@ -47,7 +47,7 @@ func (e *emitter) shapeOf(t *types.Struct, pos token.Pos) shape {
 		return f.Name()
 	})
 	if _, known := e.shapes[key]; !known {
-		e.shapes[key] = shape{e.Unit, "Tandem_s" + strconv.Itoa(len(e.shapes))}
+		e.shapes[key] = shape{e.Unit, "Tandem_s" + strconv.Itoa(len(e.shapes)-len(e.before.shapes))}
 		e.exports = true
 		var params []string
 		text := keys.Structure(t, func(i int, f *types.Var) string {
@@ -66,7 +66,7 @@ func (e *emitter) shapeName(s shape) string {
 	if s.unit == e.Unit {
 		return s.name
 	}
-	return e.pkg(UnitPath(s.unit)) + "." + s.name
+	return e.pkg(e.unitPath(s.unit)) + "." + s.name
 }
 
 // embeddedField spells an embedded field, whose name is that of its type or of an alias.

@@ -62,10 +62,11 @@ type Succession struct{ Old, New any }
 
 // Cell is one run of a cell's statements.
 type Cell struct {
-	Stop    atomic.Bool  // stays set, so that a cell that could not be stopped ends when it wakes
-	Reached atomic.Int64 // how many top-level statements have finished
-	Err     error        // the trailing call's
-	Skip    func() bool  // if set, it is asked whether a cache has done the statements' work
+	Stop      atomic.Bool  // stays set, so that a cell that could not be stopped ends when it wakes
+	Reached   atomic.Int64 // how many top-level statements have finished
+	Unchanged []int        // the slots of the functions that it declares just as they were
+	Err       error        // the trailing call's
+	Skip      func() bool  // if set, it is asked whether a cache has done the statements' work
 }
 
 // Skipped is called once the cell's variables and functions are in place.

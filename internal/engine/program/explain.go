@@ -39,8 +39,8 @@ func (u *Unit) earlierContexts() (text string) {
 func (u *Unit) typeClash(had, wanted []string) string {
 	split := func(qualified string) (name string, unit int) {
 		number, name, _ := strings.Cut(strings.TrimPrefix(qualified, wire.UnitPrefix), ".")
-		unit, _ = strconv.Atoi(strings.TrimSuffix(number, "_entry"))
-		return name, unit
+		id, _ := strconv.Atoi(strings.TrimSuffix(number, "_entry"))
+		return name, u.State.UnitOf(id)
 	}
 	for _, value := range had {
 		name, from := split(value)

@@ -24,7 +24,7 @@ import (
 type Program struct {
 	builtIn, scope *scope.Scope
 	history        redefine.History
-	emitted        emit.State
+	first, emitted emit.State
 	fromMain       map[string]bool // the names that were declared after a %%
 }
 
@@ -37,8 +37,23 @@ func New(ctx context.Context, files *syntax.Set, library scope.Library) (*Progra
 	return &Program{builtIn: builtIn, scope: builtIn}, nil
 }
 
-// Reset forgets all that cells have declared. Later units get new numbers.
-func (p *Program) Reset() { *p = Program{builtIn: p.builtIn, scope: p.builtIn} }
+// NameByContent gives a cell the same code whenever it means the same; see [emit.ByContent]. It comes before the first cell.
+func (p *Program) NameByContent() { p.first, p.emitted = emit.ByContent(), emit.ByContent() }
+
+// Reset forgets all that cells have declared.
+func (p *Program) Reset() {
+	*p = Program{builtIn: p.builtIn, scope: p.builtIn, first: p.first, emitted: p.first}
+}
+
+// Fork returns a program that can go on without p, for as long as p stands still. It may commit only units that [Unit.SparesEarlier].
+func (p *Program) Fork() *Program {
+	fork := *p
+	fork.fromMain = maps.Clone(p.fromMain)
+	return &fork
+}
+
+// SparesEarlier reports whether committing the unit leaves earlier declarations as they are.
+func (u *Unit) SparesEarlier() bool { return !u.cell.Breaks() }
 
 // Scope has the names that the next cell will see.
 func (p *Program) Scope() *scope.Scope { return p.scope }
@@ -49,6 +64,8 @@ type Unit struct {
 	// Notes and Stale are what the cell leaves behind; see [redefine.Effects].
 	Notes []string
 	Stale []wire.Code
+	// Unchanged is that of [redefine.Settled].
+	Unchanged []int
 	// ValuePos is where the trailing expression starts.
 	ValuePos token.Position
 
@@ -80,9 +97,9 @@ func (p *Program) Translate(ctx context.Context, source syntax.Source) (unit *Un
 	if err != nil {
 		return nil, err
 	}
-	unit = &Unit{Unit: code, Notes: effects.Notes, Stale: effects.Stale, cell: cell, history: effects.History}
+	unit = &Unit{Unit: code, Notes: effects.Notes, Stale: effects.Stale, Unchanged: cell.Unchanged, cell: cell, history: effects.History}
 	for i := range unit.Stale {
-		unit.Stale[i].File = emit.DirectiveFile(unit.Stale[i].File)
+		unit.Stale[i].File = code.State.DirectiveFile(unit.Stale[i].File, token.Pos(unit.Stale[i].Pos))
 	}
 	if trailing := cell.Trailing(); trailing != nil {
 		unit.ValuePos = cell.Files.Position(trailing.Pos())

@@ -107,7 +107,7 @@ func (s *Settled) functionsIn(root ast.Node, c *scope.Decl) (found []function) {
 			continue
 		}
 		from, to := s.Files.Position(n.Pos()), s.Files.Position(n.End())
-		f := function{place: wire.Code{File: from.Filename, From: from.Line, To: to.Line, Literal: literal}, needs: s.UsesIn(s.Facts, n)}
+		f := function{place: wire.Code{Pos: int(n.Pos()), File: from.Filename, From: from.Line, To: to.Line, Literal: literal}, needs: s.UsesIn(s.Facts, n)}
 		if c != nil && slices.ContainsFunc(boxedTypes(s.Facts, n), func(t types.Type) bool { return gotype.AnyPart(t, isTypeParameter) }) {
 			f.generic = cmp.Or(c.Receiver, c.Name)
 		}

@@ -17,6 +17,8 @@ import (
 // Settled is a cell that has been checked with all that depends on it.
 type Settled struct {
 	*check.Result
+	// Unchanged are the slots of the functions that are declared again just as they were.
+	Unchanged []int
 	// failed are the earlier declarations that no longer compile, and why.
 	failed map[*scope.Decl]string
 }
@@ -43,6 +45,11 @@ func Settle(cell *check.Cell) (*Settled, error) {
 		}
 		if len(s.Errors) == 0 || !s.Assigned {
 			break
+		}
+	}
+	for _, c := range s.Decls {
+		if len(s.Errors) == 0 && s.isUnchanged(c) {
+			s.Unchanged = append(s.Unchanged, c.Def.Slot)
 		}
 	}
 	return &s.Settled, nil
@@ -178,7 +185,9 @@ func (s *settler) dependents() (names []string) {
 // still be right, since it then goes through the slots, but slow. As nothing forces it to be
 // compiled again, that is done only where it cannot change what the function means.
 func (s *settler) hasOldCopies(f *scope.Def) bool {
-	replaced := func(c *scope.Decl) bool { return c.Def != nil && slices.Contains(f.Decl.Inlined, c.Def.Slot) }
+	replaced := func(c *scope.Decl) bool {
+		return c.Def != nil && slices.Contains(f.Decl.Inlined, c.Def.Slot) && !s.isUnchanged(c)
+	}
 	if f.Slot == 0 || f.Decl.Stale || !slices.ContainsFunc(s.Decls, replaced) || syntax.Contains[*ast.TypeSpec](f.Decl.Node) {
 		return false
 	}
@@ -194,6 +203,13 @@ func (s *settler) hasOldCopies(f *scope.Def) bool {
 		}
 	}
 	return true
+}
+
+// isUnchanged reports whether a function is declared again just as it was, so that copies of it stay current.
+func (s *settler) isUnchanged(c *scope.Decl) bool {
+	old := s.before.Names[c.Key()]
+	return c.Def != nil && c.Def.Slot != 0 && c.Receiver == "" && s.Names[c.Key()] == c.Def && old.Func() != nil && !old.Decl.Stale &&
+		old.Version == c.Def.Version && len(s.Outdated(scope.Uses{c.Key(): {Def: old, Direct: true}})) == 0
 }
 
 // findFailed notes the earlier declarations that hold an error, and that the cell can do without.
@@ -293,3 +309,6 @@ func (s *Settled) Commit() {
 		}
 	}
 }
+
+// Breaks reports whether some earlier declaration no longer compiles, which Commit records in it.
+func (s *Settled) Breaks() bool { return len(s.failed) > 0 }

@@ -108,12 +108,13 @@ func (u *Update) BindFunction(obj *types.Func, c *Decl) {
 	if obj.Signature().TypeParams().Len() > 0 {
 		return
 	}
-	fresh.Slot = fresh.Version
-	if old.Func() != nil && old.Slot != 0 && u.layoutKey(old.Obj.Type()) == u.layoutKey(obj.Type()) {
-		fresh.Slot = old.Slot
-		if types.Identical(old.Obj.Type(), obj.Type()) {
-			fresh.Version = old.Version
-		}
+	if old.Func() == nil || old.Slot == 0 || u.layoutKey(old.Obj.Type()) != u.layoutKey(obj.Type()) {
+		fresh.Slot = u.newSlot(fresh.Name)
+		return
+	}
+	fresh.Slot = old.Slot
+	if types.Identical(old.Obj.Type(), obj.Type()) {
+		fresh.Version = old.Version
 	}
 }
 
@@ -139,9 +140,10 @@ func (u *Update) BindMethod(obj *types.Func, c *Decl, fixed bool) {
 	if fixed || signature.RecvTypeParams().Len() > 0 || signature.TypeParams().Len() > 0 || c.Recovers() {
 		return
 	}
-	fresh.Slot = fresh.Version
 	if old := u.before.Names[fresh.Name]; old != nil && old.Slot != 0 && u.layoutKey(old.Signature()) == u.layoutKey(fresh.Signature()) {
-		fresh.Slot = old.Slot
+		fresh.Slot, fresh.Inherits = old.Slot, true
+	} else {
+		fresh.Slot = u.newSlot(fresh.Name)
 	}
 }
 
@@ -174,7 +176,7 @@ func (u *Update) BindVariable(obj *types.Var, step int) {
 		return
 	}
 	fresh, old := u.bind(obj.Name(), obj, nil)
-	fresh.Slot = fresh.Version
+	fresh.Slot = u.newSlot(fresh.Name)
 	u.Declared = append(u.Declared, Variable{fresh, old, step})
 }
 

@@ -23,6 +23,8 @@ type Def struct {
 	// Slot holds a variable's value, or the current body of a function or method.
 	// It is zero for a body that cannot be replaced, such as a generic one.
 	Slot int
+	// Inherits says that a method has the slot of an earlier type's, which forwards to it.
+	Inherits bool
 	// Hints are libraries' objects that may lead to a variable's type, if that has no public name.
 	Hints []Instance
 

@@ -9,6 +9,7 @@ import (
 	"go/ast"
 	"go/token"
 	"go/types"
+	"hash/crc32"
 	"maps"
 
 	"github.com/tandem-notebook/tandem/internal/engine/live"
@@ -37,7 +38,7 @@ type Notebook struct {
 	lastID    int
 }
 
-// NewID returns a number for a slot, a version or a temporary name.
+// NewID returns a number for a version.
 func (n *Notebook) NewID() int {
 	n.lastID++
 	return n.lastID
@@ -65,20 +66,31 @@ type Scope struct {
 	Imports map[string]string // by name, those that the user wrote
 
 	pending map[types.Object]*Def // until Commit
+	slots   map[int]bool          // all that are taken, even by names that have gone
 }
 
 // New returns the empty scope of a new notebook.
 func New(files *syntax.Set, library Library) *Scope {
 	n := &Notebook{
 		Files: files, Library: library, Pkg: types.NewPackage("main", "main"),
-		committed: map[types.Object]*Def{}, lastID: live.ContextSlot,
+		committed: map[types.Object]*Def{},
 	}
-	return &Scope{Notebook: n, Names: map[string]*Def{}, Imports: map[string]string{}}
+	return &Scope{Notebook: n, Names: map[string]*Def{}, Imports: map[string]string{}, slots: map[int]bool{0: true, live.ContextSlot: true}}
 }
 
 // Clone returns a scope that can change without s.
 func (s *Scope) Clone() *Scope {
-	return &Scope{s.Notebook, maps.Clone(s.Names), maps.Clone(s.Imports), map[types.Object]*Def{}}
+	return &Scope{s.Notebook, maps.Clone(s.Names), maps.Clone(s.Imports), map[types.Object]*Def{}, maps.Clone(s.slots)}
+}
+
+// newSlot numbers storage after its name, so that a cell's code does not depend on what else has run.
+func (s *Scope) newSlot(name string) int {
+	slot := int(crc32.ChecksumIEEE([]byte(name)) >> 2)
+	for s.slots[slot] {
+		slot++
+	}
+	s.slots[slot] = true
+	return slot
 }
 
 // Commit makes the scope's new definitions known to those of later cells.

@@ -11,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 )
@@ -32,6 +33,9 @@ type Builder struct {
 	dir       string
 	packages  map[string]*Package
 	held      map[string]*heldFile // by their names in Go's cache
+
+	pluginFlags []string // for the compiler
+	runs        atomic.Int64
 
 	memory     string // the file that holds remembered
 	remembered map[string]*Package
@@ -86,19 +90,34 @@ func (b *Builder) runtime() []string {
 func (b *Builder) Compile(ctx context.Context, sources ...Source) error {
 	libraries := b.runtime()
 	for _, source := range sources {
-		b.packages[source.Path] = &Package{ImportPath: source.Path, Archive: b.file(source.Path, ".a"), Imports: source.Imports}
 		libraries = append(libraries, source.Imports...)
 	}
-	if err := b.Load(ctx, libraries...); err != nil {
-		return err
-	}
-	if err := b.withArchives(ctx, libraries, func() error { return b.compileAll(ctx, sources) }); err != nil {
+	if err := b.declare(ctx, sources); err != nil {
 		return err
 	}
 	for _, source := range sources {
-		b.packages[source.Path].source = &source
+		b.packages[source.Path].source = nil // or restoring would compile it first, alone
 	}
-	return nil
+	err := b.withArchives(ctx, libraries, func() error { return b.compileAll(ctx, sources) })
+	for _, source := range sources {
+		if b.packages[source.Path].source = &source; err != nil {
+			_ = os.Remove(b.file(source.Path, ".a")) // it may be half written
+		}
+	}
+	return err
+}
+
+// declare loads what packages import, and makes them known. Each is compiled when its archive is first needed.
+func (b *Builder) declare(ctx context.Context, sources []Source) error {
+	libraries := b.runtime()
+	for _, source := range sources {
+		if old := b.packages[source.Path]; old != nil && old.source != nil && !slices.Equal(old.source.Files, source.Files) {
+			_ = os.Remove(old.Archive)
+		}
+		b.packages[source.Path] = &Package{ImportPath: source.Path, Archive: b.file(source.Path, ".a"), Imports: source.Imports, source: &source}
+		libraries = append(libraries, source.Imports...)
+	}
+	return b.Load(ctx, libraries...)
 }
 
 func (b *Builder) compileAll(ctx context.Context, sources []Source) error {
@@ -135,7 +154,7 @@ func (b *Builder) compile(ctx context.Context, source Source) error {
 		"-trimpath", b.dir, "-c", strconv.Itoa(min(runtime.GOMAXPROCS(0), 4)),
 	}
 	if b.mode == Plugin {
-		args = append(args, "-dynlink")
+		args = append(append(args, "-dynlink"), b.pluginFlags...)
 	} else if b.workspace.GOHOSTOS == "darwin" {
 		args = append(args, "-shared") // as the go command does there
 	}
@@ -190,13 +209,20 @@ func (b *Builder) Link(ctx context.Context, path string) (string, error) {
 func identity(packages []*Package) string {
 	var parts []string
 	for _, p := range packages {
-		if p.source != nil {
-			parts = append(append(parts, p.ImportPath), p.source.Files...)
-		} else {
-			parts = append(parts, p.Archive) // Go's cache names files by their content
-		}
+		parts = append(parts, p.identity())
 	}
 	return digest(parts...)
+}
+
+// identity differs between any two packages whose own code differs.
+func (p *Package) identity() string {
+	if p.source == nil {
+		return p.Archive // Go's cache names files by their content
+	}
+	if p.digest == "" {
+		p.digest = digest(append([]string{p.ImportPath}, p.source.Files...)...)
+	}
+	return p.digest
 }
 
 // hasGold reports whether the faster of GNU's linkers is installed.
@@ -226,7 +252,15 @@ func (b *Builder) tool(ctx context.Context, name, path string, imports, args []s
 		return err
 	}
 	defer os.Remove(configFile)
-	cmd := b.workspace.command(ctx, b.dir, filepath.Join(b.workspace.GOTOOLDIR, name), append([]string{"-importcfg", configFile}, args...)...)
+	return b.runTool(ctx, b.dir, name, append([]string{"-importcfg", configFile}, args...))
+}
+
+// Runs counts how often the compiler and the linker have been started.
+func (b *Builder) Runs() int { return int(b.runs.Load()) }
+
+func (b *Builder) runTool(ctx context.Context, dir, name string, args []string) error {
+	b.runs.Add(1)
+	cmd := b.workspace.command(ctx, dir, filepath.Join(b.workspace.GOTOOLDIR, name), args...)
 	// These runs are short, so collecting garbage only costs time. TMPDIR catches what a killed linker leaves.
 	cmd.Env = append(cmd.Env, "GOGC=off", "GOMEMLIMIT=1GiB", "TMPDIR="+b.dir)
 	_, err := output(ctx, cmd)

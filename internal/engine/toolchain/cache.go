@@ -67,12 +67,17 @@ func digest(parts ...string) string {
 	return hex.EncodeToString(hash.Sum(nil)[:10])
 }
 
-// install copies a program into the cache. The name appears only once the file is whole and may be run.
+// install copies a program into the cache.
 func install(built, path string) error {
 	program, err := os.ReadFile(built)
 	if err != nil {
 		return err
 	}
+	return place(program, path)
+}
+
+// place writes a program. The name appears only once the file is whole and may be run.
+func place(program []byte, path string) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return err
 	}

@@ -33,6 +33,7 @@ type Package struct {
 	local map[string]string
 	// source is what a generated package was compiled from.
 	source *Source
+	digest string // of that, once it is needed
 }
 
 // ModuleInfo is the module that provides a package.
@@ -72,6 +73,7 @@ func (b *Builder) Load(ctx context.Context, paths ...string) error {
 	if _, err := b.restoreFolder(); err != nil {
 		return err
 	}
+	defer b.waitFor(describePaths("compiling", missing))()
 	fresh, err := b.list(ctx, append([]string{"-deps", "-export", "--"}, missing...)...)
 	if err != nil {
 		return err
@@ -282,6 +284,11 @@ func (b *Builder) Forget(keep ...string) (forgotten []string) {
 		if p.Module != nil && !slices.Contains(needed, p) {
 			delete(b.packages, path)
 			forgotten = append(forgotten, path)
+		}
+	}
+	for _, p := range b.packages {
+		if p.source != nil && !slices.Contains(needed, p) {
+			_ = os.Remove(p.Archive) // the same source may come again, to be compiled against other libraries
 		}
 	}
 	b.release()

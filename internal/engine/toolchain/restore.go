@@ -107,7 +107,9 @@ func (b *Builder) restore(ctx context.Context, paths []string) (lost bool, err e
 		if b.held[p.Archive] != nil {
 			lost, err = true, b.restoreLibrary(ctx, p)
 		} else if p.source != nil {
-			lost, err = true, b.compile(ctx, *p.source)
+			if lost, err = true, b.compile(ctx, *p.source); err != nil {
+				_ = os.Remove(p.Archive) // it may be half written
+			}
 		}
 		if err != nil {
 			return lost, err

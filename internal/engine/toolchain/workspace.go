@@ -21,6 +21,9 @@ import (
 // never changed.
 type Workspace struct {
 	*Go
+	// OnWait, if set, hears of a step that may take long, and returns what to call at its end.
+	OnWait func(task string) (done func())
+
 	temp     *tempdir.Dir
 	source   *sourceTree
 	compiler string // the state of its file

@@ -18,6 +18,7 @@ func HoldsNote(variable, what string) string {
 
 // Code is the lines of a function that was compiled before the cell at hand.
 type Code struct {
+	Pos      int // in the engine's set of files
 	File     string
 	From, To int
 	Literal  bool

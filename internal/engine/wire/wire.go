@@ -51,13 +51,14 @@ type Request struct {
 	Args   []string // for Run, those of os.Args
 
 	Unit                      int
-	Cell                      string // its name
-	Plugin                    string // to load first, unless the unit is built in
-	Unattended                bool   // any goroutine's panic fails the cell, since nobody would see a note
+	Cell                      string   // its name
+	Plugins                   []string // to load first: libraries, and the unit unless the worker has it
+	Unattended                bool     // any goroutine's panic fails the cell, since nobody would see a note
 	AllowInput                bool
 	FigureWidth, FigureHeight float64
 	ForPrint                  bool
 	Notes                     []string // to say before the unit runs
+	Unchanged                 []int    // the slots to which the unit gives the bodies that they have
 	Stale                     []Code   // what the unit leaves behind, to be noted if it is in use
 
 	Move     int // counts up

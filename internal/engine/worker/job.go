@@ -2,6 +2,7 @@ package worker
 
 import (
 	"context"
+	"errors"
 	"runtime"
 	"runtime/debug"
 	"sync"
@@ -133,10 +134,11 @@ func (w *Worker) perform(j *job) {
 		j.answer, err = j.move()
 	} else if j.request.Action != wire.Run {
 		j.answer, err = command(*w.ctx, j.request)
-	} else if err = w.loader.Load(j.request.Plugin); err != nil {
+	} else if err = w.load(j.request); err != nil {
 		j.fault = &wire.Fault{Cause: wire.NotLoaded, Message: err.Error()}
 		return
 	} else {
+		j.cell.Unchanged = j.request.Unchanged
 		j.noteStaleCode()
 		w.explorers.markStale(j)
 		w.offerCache(j)
@@ -148,6 +150,19 @@ func (w *Worker) perform(j *job) {
 		j.fault = &wire.Fault{Cause: wire.Failed, Message: w.text(err)}
 	}
 	returned = true
+}
+
+// load brings in the code of a request's unit.
+func (w *Worker) load(request wire.Request) error {
+	for _, plugin := range request.Plugins {
+		if err := w.loader.Load(plugin); err != nil {
+			return err
+		}
+	}
+	if live.Lookup(request.Unit) == nil {
+		return errors.New("its code has not registered itself")
+	}
+	return nil
 }
 
 // stop ends an interrupted job as gently as it can.

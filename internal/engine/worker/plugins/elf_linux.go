@@ -41,7 +41,11 @@ func (l *Loader) prepare(path string) error {
 			l.globals = append(l.globals, heap.Region{Start: unsafe.Add(m.base, section.Addr), Size: uintptr(section.Size)})
 		}
 	}
-	if err = m.findReferences(); err == nil {
+	err = m.findReferences()
+	if first := l.loaded == 0; err == nil && first && (len(m.tables) == 0 || len(m.types) == 0) { // it has the runtime, which has both
+		err = errors.New("this Go names its symbols in a way that Tandem does not know")
+	}
+	if err == nil {
 		err = m.whileWritable(m.unify)
 	}
 	if err != nil {
@@ -80,9 +84,6 @@ func (m *image) findReferences() error {
 		case strings.HasPrefix(symbol.Name, "type:") && !strings.HasPrefix(symbol.Name, "type:.") && symbol.Name != "type:*":
 			m.types = append(m.types, word)
 		}
-	}
-	if len(m.tables) == 0 || len(m.types) == 0 { // the runtime alone has both
-		return errors.New("this Go names its symbols in a way that Tandem does not know")
 	}
 	return nil
 }

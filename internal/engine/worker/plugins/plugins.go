@@ -15,13 +15,17 @@ import (
 )
 
 // Loader opens plugins. Its zero value is ready.
-type Loader struct{ globals []heap.Region }
+type Loader struct {
+	globals []heap.Region
+	loaded  int
+}
 
 // Load opens a plugin and initialises its packages.
 func (l *Loader) Load(path string) error {
 	if err := l.prepare(path); err != nil {
 		return err
 	}
+	l.loaded++
 	_, err := plugin.Open(path)
 	return err
 }
