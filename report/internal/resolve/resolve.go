@@ -96,6 +96,11 @@ func (r *resolver) number(n ast.Node) {
 			r.alignDecimals(n)
 		}
 	case *tree.Theorem:
+		// A label is the only way to number one, so authors copy it with the block. That does no harm while nothing refers to it.
+		if first, taken := r.labels[n.Label]; taken {
+			first.Again = n.Place
+			n.Label += ":" + strconv.Itoa(len(r.labels))
+		}
 		n.Called = r.matter.Word(n.Class)
 		r.count(&n.Target)
 	case *tree.Callout:
@@ -137,13 +142,11 @@ func (r *resolver) count(t *tree.Target) {
 	}
 }
 
-// define records a label. It ignores an empty one. A label may be used again, as happens when a block is copied, while nothing refers to it.
+// define records a label. It ignores an empty one.
 func (r *resolver) define(t *tree.Target) {
 	if first, taken := r.labels[t.Label]; taken {
-		first.Again = t.Place
-		t.Label += ":" + strconv.Itoa(len(r.labels)) // so that it keeps its number
-	}
-	if t.Label != "" {
+		r.doc.Errorf(t.Place, "the label %s is already used at %s; rename one of them", t.Label, first.Place)
+	} else if t.Label != "" {
 		r.labels[t.Label] = t
 	}
 }

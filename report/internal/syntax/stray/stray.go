@@ -23,6 +23,7 @@ var signs = []struct {
 	{regexp.MustCompile("^\\{[a-z][a-z:-]*\\}`"), "this role of MyST's is not read, so it stays text; refer to a label as @eq-name, and cite as [@key]"},
 	{regexp.MustCompile("^\\$(?:\\pL[_^]|`\\pL+ )"), "this $ opens no formula, so it stays text; close it, with no space inside the dollars"},
 	{regexp.MustCompile(`^\\@ref\(`), "this reference of bookdown's stays text; give the target a label such as #thm-name, and write @thm-name"},
+	{regexp.MustCompile(`^\{#[a-z]{2,3}-`), "this label cannot be read, so it stays text; write it with no spaces, as in {#eq-mean}"},
 	{regexp.MustCompile(`^\{\{[<%]`), "this shortcode stays text; write it on one line, as in {{< meta title >}}"},
 }
 
@@ -75,7 +76,7 @@ func checkText(d *doc.Doc, t *ast.Text) {
 	}
 	for i, c := range typed {
 		at := t.Segment.Start + i
-		if c != '{' && c != '\\' && c != '*' && c != '$' || c == '$' && at > 0 && d.Bytes()[at-1] == '\\' || at >= len(d.Bytes()) {
+		if c != '{' && c != '\\' && c != '*' && c != '$' || (c == '$' || c == '{') && at > 0 && d.Bytes()[at-1] == '\\' || at >= len(d.Bytes()) {
 			continue
 		}
 		if c == '*' && strongMark.Match(d.Bytes()[max(0, at-1):min(at+2+utf8.UTFMax, len(d.Bytes()))]) && bytes.HasPrefix(typed[i:], []byte("**")) {
