@@ -100,8 +100,8 @@ type Linker struct {
 	libraries *index
 }
 
-// Tool runs `go tool link` in a folder.
-type Tool func(ctx context.Context, dir string, args ...string) error
+// Tool runs `go tool link`. Its error has what that printed.
+type Tool func(ctx context.Context, args ...string) error
 
 // NewLinker returns a linker that knows no library.
 func NewLinker(run Tool) *Linker { return &Linker{run, newIndex()} }
@@ -120,29 +120,39 @@ func (l *Linker) Link(ctx context.Context, dir string, packages ...Package) (plu
 		if err != nil {
 			return err
 		}
-		var config strings.Builder
-		for i, p := range archives {
-			fmt.Fprintf(&config, "packagefile %s=%d.a\n", p.Path, i)
-			if err := os.WriteFile(filepath.Join(dir, fmt.Sprint(i, ".a")), p.Archive, 0o600); err != nil {
-				return err
-			}
-		}
-		if err := os.WriteFile(filepath.Join(dir, "importcfg"), []byte(config.String()), 0o600); err != nil {
-			return err
-		}
-		// true(1) takes the C linker's place, and -tmpdir keeps what that would have been given.
-		main := len(archives) - 1
-		if err := l.run(ctx, dir, "-importcfg=importcfg", "-s", "-w", "-compressdwarf=false", "-buildmode=plugin", "-pluginpath="+archives[main].Path,
-			"-extld=true", "-tmpdir=.", "-o=unused", fmt.Sprint(main, ".a")); err != nil {
-			return err
-		}
-		relocatable, err := os.ReadFile(filepath.Join(dir, "go.o"))
+		relocatable, err := l.link(ctx, dir, archives)
 		if err == nil {
 			plugin, err = sharedObject(relocatable)
 		}
 		return err
 	})
 	return plugin, err
+}
+
+// noLinker is named as the C linker. Go's linker stops when it cannot find that, and -tmpdir keeps what it has made by then.
+const noLinker = "/dev/null/no-linker"
+
+func (l *Linker) link(ctx context.Context, dir string, packages []Package) (relocatable []byte, err error) {
+	var config strings.Builder
+	var archive string
+	for i, p := range packages {
+		archive = filepath.Join(dir, fmt.Sprint(i, ".a"))
+		fmt.Fprintf(&config, "packagefile %s=%s\n", p.Path, archive)
+		if err := os.WriteFile(archive, p.Archive, 0o600); err != nil {
+			return nil, err
+		}
+	}
+	configFile := filepath.Join(dir, "importcfg")
+	if err := os.WriteFile(configFile, []byte(config.String()), 0o600); err != nil {
+		return nil, err
+	}
+	err = l.run(ctx, "-importcfg="+configFile, "-s", "-w", "-compressdwarf=false", "-buildmode=plugin", "-pluginpath="+packages[len(packages)-1].Path,
+		"-extld="+noLinker, "-tmpdir="+dir, "-o="+filepath.Join(dir, "unused"), archive)
+	// Any other complaint would come first.
+	if first, _, _ := strings.Cut(fmt.Sprint(err), "\n"); !strings.Contains(first, "running "+noLinker+" failed") {
+		return nil, fmt.Errorf("linking: %w", err)
+	}
+	return os.ReadFile(filepath.Join(dir, "go.o"))
 }
 
 // detached returns all that the linker is to see: two packages that it insists on, and the cell's.

@@ -35,6 +35,8 @@ type Builder struct {
 	held      map[string]*heldFile // by their names in Go's cache
 
 	pluginFlags []string // for the compiler
+	starting    sync.Mutex
+	standbys    map[string]*standby // by tool; nil if none are wanted
 	runs        atomic.Int64
 
 	memory     string // the file that holds remembered
@@ -57,6 +59,7 @@ func (w *Workspace) NewBuilder(mode Mode) (*Builder, error) {
 
 // Close removes all that the builder made.
 func (b *Builder) Close() {
+	b.stopStandbys()
 	clear(b.packages)
 	b.release()
 	_ = os.RemoveAll(b.dir)
@@ -252,17 +255,28 @@ func (b *Builder) tool(ctx context.Context, name, path string, imports, args []s
 		return err
 	}
 	defer os.Remove(configFile)
-	return b.runTool(ctx, b.dir, name, append([]string{"-importcfg", configFile}, args...))
+	return b.runTool(ctx, name, append([]string{"-importcfg", filepath.Base(configFile)}, args...))
 }
 
 // Runs counts how often the compiler and the linker have been started.
 func (b *Builder) Runs() int { return int(b.runs.Load()) }
 
-func (b *Builder) runTool(ctx context.Context, dir, name string, args []string) error {
-	b.runs.Add(1)
-	cmd := b.workspace.command(ctx, dir, filepath.Join(b.workspace.GOTOOLDIR, name), args...)
+func (b *Builder) toolCommand(ctx context.Context, name string, args []string) *exec.Cmd {
+	cmd := b.workspace.command(ctx, b.dir, filepath.Join(b.workspace.GOTOOLDIR, name), args...)
 	// These runs are short, so collecting garbage only costs time. TMPDIR catches what a killed linker leaves.
 	cmd.Env = append(cmd.Env, "GOGC=off", "GOMEMLIMIT=1GiB", "TMPDIR="+b.dir)
+	return cmd
+}
+
+// runTool runs the compiler or the linker in the builder's folder.
+func (b *Builder) runTool(ctx context.Context, name string, args []string) error {
+	b.runs.Add(1)
+	cmd := b.toolCommand(ctx, name, args)
+	if waiting := b.takeStandby(name); waiting != nil {
+		if ran, err := waiting.run(ctx, cmd); ran {
+			return err
+		}
+	}
 	_, err := output(ctx, cmd)
 	return err
 }

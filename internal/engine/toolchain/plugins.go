@@ -40,7 +40,7 @@ type shared struct {
 // NewPlugins returns the plugins of a new worker. Unless the link is full, [Go.ThinFault] must be nil.
 func (b *Builder) NewPlugins(link Link) *Plugins {
 	if link != FullLink {
-		b.pluginFlags = []string{thin.CompilerFlag}
+		b.pluginFlags, b.standbys = []string{thin.CompilerFlag}, map[string]*standby{}
 	}
 	return &Plugins{&shared{b, link, openStore(), newThinLinker(b), map[string]error{}}, map[string]bool{}, false}
 }

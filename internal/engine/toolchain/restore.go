@@ -92,6 +92,7 @@ func (b *Builder) restoreFolder() (lost bool, err error) {
 	if lost, err = b.workspace.restore(); err != nil || present(b.dir) {
 		return lost, err
 	}
+	b.stopStandbys() // they are in the folder that has gone
 	return true, os.Mkdir(b.dir, 0o700)
 }
 

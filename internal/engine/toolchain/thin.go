@@ -55,8 +55,8 @@ func (l *thinLinker) close() {
 		unmap()
 	}
 	l.added, l.unmap = map[string]string{}, nil
-	l.linker = thin.NewLinker(func(ctx context.Context, dir string, args ...string) error {
-		return l.builder.runTool(ctx, dir, "link", args)
+	l.linker = thin.NewLinker(func(ctx context.Context, args ...string) error {
+		return l.builder.runTool(ctx, "link", args)
 	})
 }
 

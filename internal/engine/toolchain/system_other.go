@@ -5,8 +5,13 @@ package toolchain
 import (
 	"errors"
 	"os"
+	"os/exec"
 )
+
+// Only thin plugins need these.
 
 func mapFile(*os.File) (content []byte, unmap func(), err error) {
 	return nil, nil, errors.ErrUnsupported
 }
+
+func leaveGroup(*exec.Cmd) {}
