@@ -124,6 +124,7 @@ func Run(ctx context.Context, config Config) error {
 	var group sync.WaitGroup
 	group.Go(func() { k.serve(ctx, shell, shellHandlers) })
 	group.Go(func() { k.serve(ctx, control, nil) })
+	group.Go(func() { k.warm(ctx) })
 	group.Go(func() { k.serveMoves(ctx) })
 	for ctx.Err() == nil {
 		select {

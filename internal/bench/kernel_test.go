@@ -32,7 +32,7 @@ type kernelAnswer struct {
 func openNotebook(b *testing.B, env ...string) *notebook {
 	python := testenv.Python(b, "jupyter_client")
 	b.Setenv("JUPYTER_DATA_DIR", b.TempDir())
-	if out, err := exec.Command(testenv.Tandem(b), "kernel", "install").CombinedOutput(); err != nil {
+	if out, err := exec.Command(testenv.Tandem(b), "kernel", "install", "--all").CombinedOutput(); err != nil {
 		b.Fatalf("%v\n%s", err, out)
 	}
 	script, _ := filepath.Abs(filepath.Join("testdata", "client.py"))

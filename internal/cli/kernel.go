@@ -22,7 +22,10 @@ type kernelPlace struct {
 	Prefix string `placeholder:"DIR" help:"Use DIR/share/jupyter, as for a virtual environment, and not the user's Jupyter folder."`
 }
 
-type kernelInstall struct{ kernelPlace }
+type kernelInstall struct {
+	kernelPlace
+	All bool `help:"Compile all of Go's library now, which the kernel otherwise does in the background."`
+}
 
 func (c kernelInstall) Run(env *environment) error {
 	dir, err := kernel.SpecDir(c.Prefix)
@@ -38,9 +41,12 @@ func (c kernelInstall) Run(env *environment) error {
 	}
 	fmt.Fprintf(env.stdout, "installed the kernel \"Go (Tandem)\" in %s\n", dir)
 
-	bar := env.progressBar()
+	bar, warmth := env.progressBar(), engine.WarmModels
+	if c.All {
+		warmth = engine.WarmAll
+	}
 	// The folder has no go.mod above it, like that of most notebooks.
-	err = engine.Warm(env.ctx, engine.Config{Source: env.source, Dir: dir, OnProgress: bar})
+	err = engine.Warm(env.ctx, engine.Config{Source: env.source, Dir: dir, OnProgress: bar}, warmth)
 	bar(progress.Update{Done: true})
 	if err != nil && env.ctx.Err() == nil {
 		fmt.Fprintf(env.stderr, "warning: cells cannot run yet: %v\n", err)

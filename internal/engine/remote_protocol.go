@@ -35,7 +35,7 @@ type call struct {
 	Cells      []Cell
 	AllowInput bool
 	Text       string // code, or a line of input
-	Number     int    // the cursor, or which input this is
+	Number     int    // the cursor, a Warmth, or which input this is
 	EOF        bool
 	Err        string
 	Move       *Move

@@ -119,7 +119,7 @@ func (s *server) answer(ctx context.Context, c call) (r report) {
 	case verbDescribeLink:
 		r.Text, err = DescribeLink(ctx, s.config)
 	case verbWarm:
-		err = Warm(ctx, s.config)
+		err = Warm(ctx, s.config, Warmth(c.Number))
 	}
 	r.Err = textOf(err)
 	return r

@@ -59,7 +59,7 @@ type listed struct {
 const listedFields = "ImportPath,Name,Doc,Dir,Export,Imports,Module,GoFiles,CgoFiles,EmbedFiles,CFiles,CXXFiles,HFiles,SFiles,SwigCXXFiles,Error"
 
 // memoryFormat changes whenever remembered listings would mean something else.
-const memoryFormat = "2"
+const memoryFormat = "3"
 
 // ErrNoModule marks an import that no module in the workspace provides.
 var ErrNoModule = errors.New("no module here provides it")
@@ -139,11 +139,21 @@ func (b *Builder) refusal(p *listed, wanted []string, all []*listed) error {
 func (b *Builder) goCommand(ctx context.Context, verb string, args ...string) *exec.Cmd {
 	w := b.workspace
 	flags := []string{verb, "-tags=tandemcell," + strings.TrimPrefix(w.flag("-tags="), "-tags="), "-buildmode=" + string(b.mode)}
+	if b.mode == Plugin {
+		// Nothing reads a plugin's debugging data. An executable's libraries keep theirs, and so are those that any go build has cached.
+		flags = append(flags, "-gcflags=all=-dwarf=false")
+	}
 	if w.files[overlayFile] != "" {
 		flags = append(flags, "-overlay="+filepath.Join(w.temp.Path, overlayFile))
 	}
 	cmd := w.goCommand(ctx, w.temp.Path, b.dir, append(flags, args...)...)
 	cmd.Env = append(cmd.Env, "GOWORK="+filepath.Join(w.temp.Path, "go.work"))
+	if os.Getenv("GOGC") == "" {
+		cmd.Env = append(cmd.Env, "GOGC=400") // the compilers are short-lived
+	}
+	if nice, err := exec.LookPath("nice"); w.Gentle && err == nil {
+		cmd.Path, cmd.Args = nice, append([]string{nice, "-n", "19"}, cmd.Args...)
+	}
 	return cmd
 }
 

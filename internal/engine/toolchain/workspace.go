@@ -23,6 +23,8 @@ type Workspace struct {
 	*Go
 	// OnWait, if set, hears of a step that may take long, and returns what to call at its end.
 	OnWait func(task string) (done func())
+	// Gentle has libraries compiled at the lowest priority.
+	Gentle bool
 
 	temp     *tempdir.Dir
 	source   *sourceTree
