@@ -139,10 +139,8 @@ func (b *Builder) refusal(p *listed, wanted []string, all []*listed) error {
 func (b *Builder) goCommand(ctx context.Context, verb string, args ...string) *exec.Cmd {
 	w := b.workspace
 	flags := []string{verb, "-tags=tandemcell," + strings.TrimPrefix(w.flag("-tags="), "-tags="), "-buildmode=" + string(b.mode)}
-	if b.mode == Plugin {
-		// Nothing reads a plugin's debugging data. An executable's libraries keep theirs, and so are those that any go build has cached.
-		flags = append(flags, "-gcflags=all=-dwarf=false")
-	}
+	// Nothing reads debugging data. An executable's other libraries keep theirs, and so are those that any go build has cached.
+	flags = append(flags, "-gcflags="+map[Mode]string{Plugin: "all", Executable: Module + "/..."}[b.mode]+"=-dwarf=false")
 	if w.files[overlayFile] != "" {
 		flags = append(flags, "-overlay="+filepath.Join(w.temp.Path, overlayFile))
 	}
