@@ -154,3 +154,29 @@ func TestLinkSetting(t *testing.T) {
 		t.Errorf("got %q, %v", text, err)
 	}
 }
+
+func TestCellsFallBackOnTheFullLink(t *testing.T) {
+	for name, library := range map[string]string{
+		"the library cannot be linked whole": "//go:linkname missing nowhere.missing\nfunc missing()\nfunc Unused() { missing() }\nvar Value = 7",
+		"the thin plugin does not load":      "//go:linkname Value go:dropped\nvar Value = 7",
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			config := config(t)
+			writeFile(t, filepath.Join(config.Dir, "go.mod"), "module example.com/m\n\ngo 1.26\n")
+			writeFile(t, filepath.Join(config.Dir, "lib.go"), "package m\nimport _ \"unsafe\"\n"+library)
+			const code = "import \"example.com/m\"\ntype T struct{ n int }\nx := T{m.Value}\nm.Value++\nx"
+			strict := newSession(t, config)
+			if g, _ := toolchain.Find(t.Context(), config.Dir); g.ThinFault() != nil {
+				t.Skip(g.ThinFault())
+			}
+			if failure := strict.run(t.Context(), cell(code)).Failure; failure == nil || !strings.Contains(failure.Error(), "needs the full link") {
+				t.Fatalf("got %v, want the thin plugin to fail", failure)
+			}
+			s := &session{Session: engine.NewSession(config)}
+			defer s.Close()
+			s.expect(t, code, expectation{"value": "{7}"})
+			s.expect(t, "fmt.Println(x, T{m.Value})", expectation{"out": "{7} {8}"})
+		})
+	}
+}
