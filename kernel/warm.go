@@ -10,7 +10,7 @@ import (
 
 // warm compiles the packages that installing has left out, so that their first use does not wait.
 func (k *kernel) warm(ctx context.Context) {
-	const afterTheFirstCells = 10 * time.Second
+	const afterTheFirstCells = 5 * time.Second
 	select {
 	case <-ctx.Done():
 	case <-time.After(afterTheFirstCells):

@@ -24,7 +24,7 @@ type kernelPlace struct {
 
 type kernelInstall struct {
 	kernelPlace
-	All bool `help:"Compile all of Go's library now, which the kernel otherwise does in the background."`
+	All bool `help:"Compile all packages now, and not only the common ones. The kernel otherwise does that in the background."`
 }
 
 func (c kernelInstall) Run(env *environment) error {
@@ -41,7 +41,7 @@ func (c kernelInstall) Run(env *environment) error {
 	}
 	fmt.Fprintf(env.stdout, "installed the kernel \"Go (Tandem)\" in %s\n", dir)
 
-	bar, warmth := env.progressBar(), engine.WarmModels
+	bar, warmth := env.progressBar(), engine.WarmFirstCells
 	if c.All {
 		warmth = engine.WarmAll
 	}

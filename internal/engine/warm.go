@@ -14,8 +14,8 @@ import (
 type Warmth int
 
 const (
-	// WarmModels is the worker, Tandem's packages and what they import, which is enough for most cells.
-	WarmModels Warmth = iota
+	// WarmFirstCells is the worker, and the packages that a notebook starts with.
+	WarmFirstCells Warmth = iota
 	// WarmAll is every package that imports itself, so that no cell and no completion has to wait.
 	WarmAll
 	// WarmAllGently is that, with only the processor time that nothing else wants.
@@ -35,25 +35,38 @@ func Warm(ctx context.Context, config Config, warmth Warmth) error {
 		_, err = callOnce(ctx, err, config, call{Verb: verbWarm, Number: int(warmth)})
 		return err
 	}
-	if s.workspace.Gentle = warmth == WarmAllGently; !s.workspace.Gentle {
-		if err := s.start(ctx); err != nil {
-			return err
-		}
-		if err := s.openPlugins(ctx); err != nil {
-			return err
+	s.workspace.Gentle = warmth == WarmAllGently
+	var first, models, rest []string
+	for _, path := range slices.Sorted(maps.Values(s.library.automatic)) {
+		switch name, own := strings.CutPrefix(path, toolchain.Module+"/pkg/"); {
+		case own && !slices.Contains(heavy, name):
+			first = append(first, path)
+		case own:
+			models = append(models, path)
+		case path != constraints:
+			rest = append(rest, path)
 		}
 	}
-	paths := slices.DeleteFunc(slices.Sorted(maps.Values(s.library.automatic)), func(path string) bool {
-		return path == constraints || warmth == WarmModels && !strings.HasPrefix(path, toolchain.Module+"/")
-	})
-	const steps = 4 // of the bar; each costs a listing, and leaves a core idle at its end
-	done := 0
-	for batch := range slices.Chunk(paths, len(paths)/steps+1) {
-		task.Set(float64(done+1) / float64(len(paths)+1))
+	batches := [][]string{first}
+	if warmth != WarmFirstCells {
+		const steps = 4 // of the bar; each costs a listing, and leaves a core idle at its end
+		batches = slices.AppendSeq(append(batches, models), slices.Chunk(rest, len(rest)/steps+1))
+	}
+	for i, batch := range batches {
+		task.Set(float64(i+1) / float64(len(batches)+2))
 		if err := s.builder.Load(ctx, batch...); err != nil {
 			return err
 		}
-		done += len(batch)
 	}
-	return nil
+	if warmth == WarmAllGently {
+		return nil
+	}
+	task.Set(float64(len(batches)+1) / float64(len(batches)+2))
+	if err := s.start(ctx); err != nil {
+		return err
+	}
+	return s.openPlugins(ctx)
 }
+
+// heavy are Tandem's packages that, with their imports, take as long to compile as all the others.
+var heavy = []string{"fit", "machine", "queue"}
