@@ -155,6 +155,32 @@ func (c *Cache) spare() []string {
 	return slices.DeleteFunc(slices.Compact(spare), func(name string) bool { return slices.Contains(needed, name) })
 }
 
+// changes leaves out no variable that a stored function names, since a later cell may call that.
+func (c *Cache) changes(limit int) (data []byte, omitted []string, err error) {
+	for spare := c.spare(); ; {
+		if data, omitted, err = c.values.Changes(spare, limit); err != nil {
+			return nil, nil, err
+		}
+		var needed []string
+		for _, f := range c.values.Left() {
+			for _, slot := range c.plan.Nodes[keyOf(f)].Slots {
+				if v := live.Slot(slot); v != nil && slices.Contains(omitted, v.Name) {
+					needed = append(needed, v.Name)
+				}
+			}
+		}
+		if needed == nil {
+			return data, omitted, nil
+		}
+		spare = slices.DeleteFunc(spare, func(name string) bool { return slices.Contains(needed, name) })
+	}
+}
+
+// namesPlace reports whether data has a line of a file, as text or as slog writes it in JSON.
+func namesPlace(data []byte, file string) bool {
+	return bytes.Contains(data, []byte(path.Base(file)+":")) || bytes.Contains(data, []byte(path.Base(file)+`","line":`))
+}
+
 func (c *Cache) keep(log *access.Log, outputs []byte) error {
 	if goroutine := c.Running(); goroutine != "" {
 		return fmt.Errorf("%s is still running at its end", goroutine)
@@ -165,13 +191,13 @@ func (c *Cache) keep(log *access.Log, outputs []byte) error {
 		return err
 	}
 	parts := c.TakeParts()
-	values, omitted, err := c.values.Changes(c.spare(), store.MaxEntry-len(outputs)-len(parts))
+	values, omitted, err := c.changes(store.MaxEntry - len(outputs) - len(parts))
 	if err != nil {
 		return fmt.Errorf("%w, which cannot be stored", err)
 	}
 	e := entry{Touched: append(touched, early...), Omitted: omitted}
 	for _, file := range c.plan.Files {
-		if place := []byte(path.Base(file) + ":"); bytes.Contains(outputs, place) || bytes.Contains(values, place) {
+		if namesPlace(outputs, file) || namesPlace(values, file) {
 			e.Places = c.plan.Places
 		}
 	}

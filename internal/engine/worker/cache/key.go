@@ -124,7 +124,7 @@ func (k *keyMaker) addVariable(v *live.Variable) error {
 		return cmp.Or(strings.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line))
 	})
 	for _, f := range met.Funcs {
-		key := k.keyOf(f.Func)
+		key := keyOf(f.Func)
 		if _, known := k.plan.Nodes[key]; !known {
 			what := "a closure"
 			if strings.HasPrefix(f.Name, wire.UnitPrefix) && f.Line > 1 {
@@ -145,7 +145,7 @@ var unitNumber = regexp.MustCompile(`^` + wire.UnitPrefix + `\w+|[Tt]andem_(run|
 
 // nameFunc tells a function by its code and what that names, and by which of the compiler's copies it is.
 func (k *keyMaker) nameFunc(f snapshot.Func) string {
-	node, known := k.plan.Nodes[k.keyOf(f)]
+	node, known := k.plan.Nodes[keyOf(f)]
 	if !known {
 		return ""
 	}
@@ -157,7 +157,7 @@ func (k *keyMaker) nameFunc(f snapshot.Func) string {
 }
 
 // keyOf gives a key that the plan has only if the function is no more than its code.
-func (k *keyMaker) keyOf(f snapshot.Func) string {
+func keyOf(f snapshot.Func) string {
 	if strings.HasPrefix(f.Name, wire.UnitPrefix) && !strings.HasSuffix(f.Name, "-fm") { // which is a method with its receiver
 		return wire.FuncKey(f.File, f.Line)
 	}

@@ -57,6 +57,7 @@ type Snapshot struct {
 	old     objects
 	oldMaps map[unsafe.Pointer]*object
 	before  tables
+	left    []uintptr // the functions that the last encoding adds
 
 	nearTypes, allTypes map[string]reflect.Type
 	nameFunc            func(Func) string
@@ -211,7 +212,16 @@ func (s *Snapshot) encode(omitted []string, limit int) ([]byte, error) {
 		}
 		body = append(binary.AppendUvarint(body, uint64(o.number)), content...)
 	}
+	s.left = e.tables.functions[len(s.before.functions):]
 	return append(e.head(), body...), nil
+}
+
+// Left lists the functions that are in the last Changes, and were not read before.
+func (s *Snapshot) Left() (functions []Func) {
+	for _, entry := range s.left {
+		functions = append(functions, codeAt(entry))
+	}
+	return functions
 }
 
 // head lists the new types, functions and objects.
