@@ -57,7 +57,7 @@ func (d *Document) readCell(checked *check.Result) *cell {
 		c.functions = append(c.functions, r.functionsIn(root)...)
 	}
 
-	ends := overwrites(checked)
+	ends := d.overwrites(checked)
 	r.targets = map[*ast.Ident]bool{}
 	for _, o := range ends {
 		r.targets[o.id] = true
@@ -96,9 +96,9 @@ type overwrite struct {
 }
 
 // overwrites is empty unless the statements run in the order of the text, and to its end.
-func overwrites(checked *check.Result) (all []overwrite) {
+func (d *Document) overwrites(checked *check.Result) (all []overwrite) {
 	if checked.IsProgram() || slices.ContainsFunc(checked.Decls, func(c *scope.Decl) bool { return c.Key() == "init" }) ||
-		slices.ContainsFunc(checked.Statements, func(stmt ast.Stmt) bool { return jumps(checked, stmt) }) {
+		slices.ContainsFunc(checked.Statements, func(stmt ast.Stmt) bool { return d.jumps(checked, stmt) }) {
 		return nil
 	}
 	for _, spec := range checked.Globals {
@@ -115,7 +115,7 @@ func overwrites(checked *check.Result) (all []overwrite) {
 }
 
 // jumps reports whether a statement may pass over others. A panic does, if a deferred call recovers.
-func jumps(checked *check.Result, stmt ast.Stmt) (found bool) {
+func (d *Document) jumps(checked *check.Result, stmt ast.Stmt) (found bool) {
 	ast.Inspect(stmt, func(n ast.Node) bool {
 		switch n := n.(type) {
 		case *ast.ReturnStmt:
@@ -124,7 +124,7 @@ func jumps(checked *check.Result, stmt ast.Stmt) (found bool) {
 			found = found || n.Tok == token.GOTO
 		case *ast.DeferStmt:
 			callee := checked.Facts.Callee(n.Call)
-			found = found || callee == nil || callee.Pkg() == checked.Pkg
+			found = found || callee == nil || callee.Pkg() == checked.Pkg || callee.Pkg() != nil && d.isRead(callee.Pkg().Path())
 		}
 		return !isLiteral(n)
 	})

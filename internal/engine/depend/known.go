@@ -32,7 +32,7 @@ var obstacles = map[string]string{
 	"os.Chmod": unseenOnDisk, "os.Chown": unseenOnDisk, "os.Chtimes": unseenOnDisk, "os.CopyFS": unseenOnDisk, "os.Lchown": unseenOnDisk,
 	"os.Link": unseenOnDisk, "os.Mkdir": unseenOnDisk + " (os.MkdirAll is seen)", "os.MkdirTemp": unseenOnDisk, "os.Readlink": unseenOnDisk,
 	"os.Remove": unseenOnDisk, "os.RemoveAll": unseenOnDisk, "os.Rename": unseenOnDisk, "os.Symlink": unseenOnDisk, "os.Truncate": unseenOnDisk,
-	"io/fs.ReadLink": unseenOnDisk, "io/ioutil.TempDir": unseenOnDisk,
+	"io/fs.ReadLink": unseenOnDisk, "io/fs.ReadLinkFS": unseenOnDisk, "io/ioutil.TempDir": unseenOnDisk,
 
 	"os.Chdir": changesLater, "os.File.Chdir": changesLater, "os.Clearenv": changesLater, "os.Setenv": changesLater, "os.Unsetenv": changesLater,
 	"os/signal": changesLater, "time.AfterFunc": changesLater, "context.AfterFunc": changesLater, "expvar": changesLater,
@@ -53,6 +53,9 @@ func obstacleOf(path, name string) string {
 	}
 	return obstacles[path]
 }
+
+// timeReaders find files themselves, and pass on when they were changed.
+var timeReaders = []string{"archive/tar.Writer.AddFS", "archive/zip.Writer.AddFS", "net/http.FileServer", "net/http.FileServerFS", "net/http.ServeFile", "net/http.ServeFileFS"}
 
 // isSetter reports whether a known package's function or variable is there to change the package's settings.
 func isSetter(obj types.Object) bool {

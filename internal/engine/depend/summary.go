@@ -53,14 +53,27 @@ func (r reader) summarise(tokens string, nodes ...ast.Node) *summary {
 	var meanings strings.Builder
 	for _, root := range nodes {
 		ast.PreorderStack(root, nil, func(n ast.Node, stack []ast.Node) bool {
-			if id, ok := n.(*ast.Ident); ok {
-				fmt.Fprintln(&meanings, r.mention(s, id, stack))
+			switch n := n.(type) {
+			case *ast.Ident:
+				fmt.Fprintln(&meanings, r.mention(s, n, stack))
+			case *ast.CallExpr:
+				s.Times = s.Times || slices.ContainsFunc(n.Args, r.isFileInfo)
 			}
 			return true
 		})
 	}
 	s.Digest = digest(tokens, meanings.String())
 	return s
+}
+
+// isFileInfo also holds for a slice of them. A library that gets one may look at its time, as tar.FileInfoHeader does.
+func (r reader) isFileInfo(arg ast.Expr) bool {
+	t := types.Unalias(r.info.TypeOf(arg))
+	if slice, ok := t.(*types.Slice); ok {
+		t = types.Unalias(slice.Elem())
+	}
+	named, ok := t.(*types.Named)
+	return ok && named.String() == "io/fs.FileInfo"
 }
 
 func (s *summary) need(key string) {
@@ -197,7 +210,7 @@ func (r reader) mentionLibrary(s *summary, obj types.Object, id *ast.Ident, stac
 	owner, method, _ := strings.Cut(name, ".")
 	key, shown := path+"."+owner, obj.Pkg().Name()+"."+name
 	s.need(key)
-	s.Times = s.Times || method == "ModTime" || method == "Sys"
+	s.Times = s.Times || method == "ModTime" || method == "Sys" || slices.Contains(timeReaders, path+"."+name)
 	v, isVariable := obj.(*types.Var)
 	if _, isConstant := obj.(*types.Const); isConstant || r.info.Uses[id] == nil {
 		return key
@@ -212,7 +225,7 @@ func (r reader) mentionLibrary(s *summary, obj types.Object, id *ast.Ident, stac
 		s.obstruct(fmt.Sprintf("%s uses %s, which %s", r.place(id), shown, reason))
 	}
 	switch setter := method == "" && isSetter(obj); {
-	case isVariable && useOf(r.info, id, stack) >= assigned, setter && r.isModule(path):
+	case isVariable && useOf(r.info, id, stack) >= assigned, r.isModule(path) && (setter || isVariable && handsOn(r.info, id, stack)):
 		r.change(s, id, change{key: wire.PackageKey(path), importers: true}, "changes a library's settings through "+shown)
 	case setter:
 		for _, path := range sharingSettings(path) {

@@ -67,6 +67,9 @@ func useBy(info *types.Info, parent ast.Node, expr ast.Expr) (_ use, decided boo
 		_, isArray := t.Underlying().(*types.Array)
 		return addressed, isArray && parent.X == expr
 	case *ast.SelectorExpr: // a method
+		if parent.Sel.Name == "Longest" && t.String() == "*regexp.Regexp" { // the one way to change it
+			return assigned, true
+		}
 		_, needsPointer := types.Unalias(info.Selections[parent].Obj().(*types.Func).Signature().Recv().Type()).(*types.Pointer)
 		_, isPointer := t.Underlying().(*types.Pointer)
 		return addressed, needsPointer && !isPointer
@@ -88,6 +91,20 @@ func useBy(info *types.Info, parent ast.Node, expr ast.Expr) (_ use, decided boo
 		}
 	}
 	return copied, false
+}
+
+// handsOn reports whether a library's slice or map, as in "plotutil.DefaultColors", goes where any code may change its elements.
+func handsOn(info *types.Info, id *ast.Ident, stack []ast.Node) bool {
+	switch info.TypeOf(id).Underlying().(type) {
+	case *types.Slice, *types.Map:
+	default:
+		return false
+	}
+	switch stack[max(0, len(stack)-2)].(type) {
+	case *ast.IndexExpr, *ast.RangeStmt:
+		return false
+	}
+	return useOf(info, id, stack) == shared
 }
 
 // constantTypes lead to other memory, which nothing changes in a way that shows.

@@ -51,7 +51,8 @@ const ownPackages = "github.com/tandem-notebook/tandem/"
 
 // opaqueTypes stand for something outside the program's memory, or are equal only by their address.
 var opaqueTypes = map[string]string{
-	"os.File": "an open file", "os.Root": "an open folder", "os.Process": "a process", "net.netFD": "a network connection",
+	"os.File": "an open file", "os.Root": "an open folder", "os.Process": "a process", "os.fileStat": "a FileInfo",
+	"net.netFD":  "a network connection",
 	"time.Timer": "a timer", "time.Ticker": "a timer", "context.cancelCtx": "a context",
 	"sync.Map": "a sync.Map", "sync.Pool": "a sync.Pool", "sync.Cond": "a sync.Cond",
 	"reflect.Value": "a reflect.Value", "reflect.rtype": "a reflect.Type", "unique.Handle": "a unique.Handle", "weak.Pointer": "a weak pointer",

@@ -139,6 +139,9 @@ func (w *walker) scanPart(p *part, at unsafe.Pointer) {
 	switch p.kind {
 	case pointer:
 		target := *(*unsafe.Pointer)(at)
+		if !w.after && target != nil && p.elem.size > 0 && p.typ.Implements(errorType) && isGlobal(target) {
+			w.refuse("a package's error") // another with the same text is not equal to it
+		}
 		if w.after && target != nil && p.elem.size > 0 && !slices.Contains(anchors, target) && w.old.overlapping(uintptr(target), uintptr(target)+1) == nil {
 			// A copy would not be equal to the original, as for io.EOF.
 			if p.typ.Implements(errorType) {
