@@ -59,7 +59,7 @@ func (c block) startingValues(e engine.Explorer) ast.Node {
 // withoutSections keeps the headings of views out of the contents, which would have one for each position.
 func withoutSections(n ast.Node) ast.Node {
 	for _, heading := range tree.All[*tree.Heading](n) {
-		heading.Classes = append(heading.Classes, "unnumbered", "unlisted")
+		heading.InView, heading.Classes = true, append(heading.Classes, "unnumbered", "unlisted")
 	}
 	return n
 }

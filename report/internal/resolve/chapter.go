@@ -76,7 +76,7 @@ func Open(d *doc.Doc, document *tree.Document, matter *front.Matter, works *libr
 
 // findHeading takes the title of the front matter, or else a first heading of the first level.
 func (c *Chapter) findHeading() {
-	body, headings := c.document.Body, tree.All[*tree.Heading](c.document.Body)
+	body, headings := c.document.Body, slices.DeleteFunc(tree.All[*tree.Heading](c.document.Body), func(h *tree.Heading) bool { return h.InView })
 	title := c.document.Title
 	switch opens := len(headings) > 0 && headings[0].Level == 1; {
 	case opens && (!title.HasChildren() || c.doc.PlainText(title) == c.doc.PlainText(headings[0])):

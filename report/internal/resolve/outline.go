@@ -16,9 +16,10 @@ import (
 func (r *resolver) outline(body ast.Node, numbered bool) []*tree.Heading {
 	headings := slices.DeleteFunc(tree.All[*tree.Heading](body), func(h *tree.Heading) bool {
 		_, inNote := tree.Within[*tree.Note](h)
-		return inNote
+		return inNote || h.InView
 	})
 	rankLevels(headings)
+	nestViews(body)
 	repeats := map[string]int{}
 	for _, h := range headings {
 		h.Words = r.doc.PlainText(h)
@@ -34,6 +35,18 @@ func (r *resolver) outline(body ast.Node, numbered bool) []*tree.Heading {
 		numberSections(headings, cmp.Or(r.matter.NumberDepth, deepestLevel))
 	}
 	return headings
+}
+
+// nestViews sets the headings of views below the section that they are in.
+func nestViews(body ast.Node) {
+	section := 0
+	for _, h := range tree.All[*tree.Heading](body) {
+		if h.InView {
+			h.Level = max(h.Level, section+1)
+		} else {
+			section = h.Level
+		}
+	}
 }
 
 // rankLevels counts the levels that are in use from 1.

@@ -14,6 +14,8 @@ type Heading struct {
 	Attrs
 	// Level is the number of # signs, and in a resolved tree counts from 1 for the highest in the document.
 	Level int
+	// InView says that it heads a part of an explorer's view, and so begins no section.
+	InView bool
 }
 
 // Div is a fenced block with no meaning beyond its attributes.
