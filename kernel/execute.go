@@ -50,9 +50,9 @@ func (k *kernel) execute(ctx context.Context, r *request) (object, error) {
 		k.count++
 		cell.File = fmt.Sprintf("In[%d]", k.count)
 	}
-	out := &outputs{kernel: k, parent: r, count: k.count, silent: wish.Silent, running: ctx, bars: map[uint64]bool{}}
+	out := &outputs{kernel: k, parent: r, listener: listenerOf(r, wish.AllowStdin), count: k.count, silent: wish.Silent, running: ctx, bars: map[uint64]bool{}}
 	if stored {
-		k.cells.Store(cell.File, out)
+		k.cells.add(cell.File, out)
 	}
 	out.publish("execute_input", object{"code": wish.Code, "execution_count": k.count})
 	client := engine.Client{Output: k.withPanels(out), Progress: out.progress}

@@ -51,7 +51,7 @@ type kernel struct {
 	comms comms
 	moves moves
 
-	cells sync.Map // from a cell's name to its *outputs, for goroutines that outlive it
+	cells shownCells
 
 	mu        sync.Mutex
 	interrupt context.CancelFunc // of the latest cell or move

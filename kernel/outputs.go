@@ -23,10 +23,11 @@ const (
 
 // outputs publishes what one execute request produces.
 type outputs struct {
-	kernel *kernel
-	parent *request
-	count  int
-	silent bool
+	kernel   *kernel
+	parent   *request
+	listener listener
+	count    int
+	silent   bool
 
 	mu      sync.Mutex
 	running context.Context // ends the wait for slow clients, so that an interrupt is answered
@@ -46,10 +47,9 @@ func (o *outputs) publish(kind string, content object) {
 
 // route gives an output to the cell that started its goroutine, or else to this one.
 func (o *outputs) route(out engine.Output) {
-	earlier, _ := o.kernel.cells.Load(out.Cell)
-	to, ok := earlier.(*outputs)
-	if !ok || out.Data.Data[claimType] != nil { // a false claim must fail a cell that still runs
-		to = o
+	to := o
+	if out.Cell != "" && out.Data.Data[claimType] == nil { // a false claim must fail a cell that still runs
+		to = o.kernel.cells.find(out.Cell, o)
 	}
 	o.mu.Lock()
 	running := o.running

@@ -53,12 +53,15 @@ func liveForms(forms display.MIMEMap) object {
 // So it follows that output, and the widget hides it for as long as it is itself shown.
 func stillView(e *engine.Exploration) (outputs []engine.Output) {
 	setting := engine.Output{Kind: engine.Stdout, Text: e.Describe(e.Start())}
-	for _, out := range append([]engine.Output{setting}, e.StartingView()...) {
+	for i, out := range append([]engine.Output{setting}, e.StartingView()...) {
 		forms := maps.Clone(orEmpty(out.Data.Data))
 		if out.Kind == engine.Stdout || out.Kind == engine.Stderr {
 			forms[display.MIMETypeText] = out.Text
 		}
 		open := `<div class="` + stillClass(e.Explorer) + `">`
+		if i == 0 {
+			open += explainLostWidget(e.Explorer)
+		}
 		if text, ok := forms[display.MIMETypeMarkdown].(string); ok && forms[display.MIMETypeHTML] == nil {
 			forms[display.MIMETypeMarkdown] = open + "\n\n" + text + "\n\n</div>"
 		} else {
@@ -75,6 +78,13 @@ func stillClass(e engine.Explorer) string { return "tandem-still-" + e.ID }
 func hideStill(e engine.Explorer) string {
 	class := "." + stillClass(e)
 	return "<style>" + class + "{display:none}\n:is(.jp-OutputArea-child,.output_area):has(" + class + "){display:none}</style>"
+}
+
+// explainLostWidget is the markup that rewords JupyterLab's "model not found" above the still view. Only that error gives the output this class.
+func explainLostWidget(e engine.Explorer) string {
+	lost := ".jp-OutputArea-child:has(+ .jp-OutputArea-child ." + stillClass(e) + ") > .jp-OutputArea-output.jupyter-widgets"
+	return "<style>" + lost + "{font-size:0}\n" + lost + `::before{content:"Run the cell to get its controls.";` +
+		"font:italic var(--jp-ui-font-size1,13px) var(--jp-ui-font-family,sans-serif);opacity:.65}</style>"
 }
 
 var colourCodes = regexp.MustCompile(`\x1b\[[0-9;]*m`)

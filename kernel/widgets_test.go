@@ -138,6 +138,9 @@ func testWidgets(t *testing.T) {
 		until(`says("n = 2, Show = figure") && says("scaled to 20") && seen("img")[0]?.naturalWidth > 100`)
 	}
 	keep("still.png")
+	// JupyterLab gives this class to the output of a widget whose model it does not find.
+	call("await notebook.openWithoutWidgets('a', true); document.querySelector('#a .jp-OutputArea-output').classList.add('jupyter-widgets')")
+	until(`seen("#a .jupyter-widgets").some(e => getComputedStyle(e).fontSize == "0px" && getComputedStyle(e, "::before").content.includes("Run the cell"))`)
 
 	call("const before = await notebook.widgets(); await notebook.run('a', %q); if (await notebook.widgets() != before) throw Error('the old widgets are open')", explorer)
 	until(`says("scaled to 20")`)

@@ -119,7 +119,7 @@ func TestSlidersInLaTeX(t *testing.T) {
 func TestFaultsOfSlidersNameThePosition(t *testing.T) {
 	cell := func(code string) string { return "```{go}\n//| error: true\n" + code + "\n```\n" }
 	for _, parse := range []func(string) (*Document, error){Load, LoadForLaTeX} {
-		inFolder(t, map[string]string{"a.md": cell(`explore.Sliders("n", table.Range(1, 3), "m", []int{2, 5}, func(n, m int) { claim.True("it is small", n*m < 15) })`)})
+		inFolder(t, map[string]string{"a.md": cell(`explore.Sliders("n", table.Range(1, 3), "m", []int{2, 5}, func(n, m int) { claim.True("it is small", n*m < 15); display.Clear() })`)})
 		d, err := parse("a.md")
 		if err != nil {
 			t.Fatal(err)
@@ -129,4 +129,15 @@ func TestFaultsOfSlidersNameThePosition(t *testing.T) {
 			t.Errorf("got %v", err)
 		}
 	}
+}
+
+func TestHeadingsOfViewsAreNoSections(t *testing.T) {
+	inFolder(t, map[string]string{"a.md": "---\nnumber-sections: true\n---\n\n## One\n\n```{go}\n" +
+		`explore.Slider("n", []int{1, 2}, func(n int) any { return display.Markdown("# View") })` + "\n```\n\n### Below\n\n## Two\n"})
+	d := load(t, "a.md")
+	page, err := d.Page(executed(t, d), "test")
+	if err != nil {
+		t.Fatal(err)
+	}
+	checkPage(t, string(page.HTML), `>1</span> One</h2>…>View</h3>…>1.1</span> Below</h3>…>2</span> Two</h2>`)
 }

@@ -25,7 +25,10 @@ func collect(results []Result, index int, out Output) {
 	outputs := &results[index].Outputs
 	switch out.Kind {
 	case Clear:
-		*outputs = nil
+		*outputs = slices.DeleteFunc(*outputs, func(o Output) bool {
+			_, isFalse := falseClaim(o)
+			return !isFalse // which must still fail its cell
+		})
 	case Update:
 		out.Kind = Display
 		for _, result := range results {

@@ -146,3 +146,26 @@ func TestMoves(t *testing.T) {
 	s.expect(t, "%reset", nil)
 	move(1, nil, "run its cell again", false)
 }
+
+func TestAViewHasNoLateOutput(t *testing.T) {
+	t.Parallel()
+	s := newSession(t, config(t))
+	e := explorationIn(s.run(t.Context(), cell(`
+		wake, woken := make(chan int), make(chan int)
+		explore.Slider("n", table.Range(0, 2), func(n int) {
+			if n > 0 {
+				wake <- 1
+				<-woken
+			}
+			go func() { <-wake; fmt.Print("late", n); Display(n); woken <- 1 }()
+			var own sync.WaitGroup
+			own.Go(func() { fmt.Print("own", n) })
+			own.Wait()
+		})`)).Outputs)
+	for i, want := range []string{"own1", "own2"} {
+		result, _ := s.Move(t.Context(), engine.Move{Number: i + 1, Explorer: e.Explorer, Position: []int{i + 1}})
+		if got := textOf(result.Outputs); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}

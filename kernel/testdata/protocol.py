@@ -155,6 +155,33 @@ class Shared(Case):
             pass
         self.assertEqual(("".join(sorted(seen[first])), seen[last]), ("abcd", "ef"))
 
+    def test_late_output_goes_where_it_is_seen(self):
+        def run(code, stdin=True, session=None, **metadata):
+            request = self.client.session.msg("execute_request", {"code": code, "allow_stdin": stdin}, metadata=metadata)
+            if session:
+                request["header"]["session"] = session
+            self.client.shell_channel.send(request)
+            while self.client.get_shell_msg(timeout=WAIT)["parent_header"]["msg_id"] != request["msg_id"]:
+                pass
+            return request["msg_id"]
+
+        def heard_under():
+            while (message := self.client.get_iopub_msg(timeout=WAIT))["msg_type"] != "stream":
+                pass
+            return message["parent_header"]["msg_id"]
+
+        start = 'work, done := make(chan int), make(chan int)\ngo func(work chan int) { for range work { fmt.Print("late"); done <- 1 } }(work)'
+        feed = "work <- 1\n<-done"
+        run(start, stdin=False)  # as nbconvert does
+        self.assertEqual(run(feed, stdin=False), heard_under())
+        run(start, cellId="a")
+        again = run("", cellId="a")
+        run(feed, cellId="b")
+        self.assertEqual(again, heard_under())
+        self.assertEqual(run(feed, session="a reloaded page"), heard_under())
+        self.assertEqual(run(feed, deletedCells=["a"]), heard_under())
+        run("close(work)")
+
     def test_the_kernel_has_logos(self):
         for side in 32, 64:
             with open(os.path.join(self.manager.kernel_spec.resource_dir, f"logo-{side}x{side}.png"), "rb") as logo:

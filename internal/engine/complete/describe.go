@@ -19,5 +19,10 @@ func Describe(ctx context.Context, p *scope.Scope, above, name string, source bo
 		return code
 	}
 	code := above + "\n" + name
-	return Inspect(ctx, p, code, len(code))
+	text := Inspect(ctx, p, code, len(code))
+	if dot := strings.LastIndex(name, "."); text == "" && dot > 0 { // a type's field, or a method of its pointer
+		code = above + "\nnew(" + name[:dot] + ")" + name[dot:]
+		text = Inspect(ctx, p, code, len(code))
+	}
+	return text
 }

@@ -90,6 +90,7 @@ type emitter struct {
 	override map[ast.Node]string // code that stands in for a node
 	suffixes map[ast.Node]string // to write after a statement, or after the opening of a block or clause
 	casts    map[ast.Expr]types.Type
+	deferred *ast.CallExpr // of the latest defer statement
 }
 
 type facts = scope.Facts

@@ -17,7 +17,7 @@ func (e *emitter) printing(callee *types.Func, call *ast.CallExpr) string {
 	stream, from, args := "Stdout(),", call.Lparen+1, call.Args
 	suffix, found := strings.CutPrefix(callee.FullName(), "fmt.Print")
 	if !found {
-		if suffix, found = strings.CutPrefix(callee.FullName(), "fmt.Fprint"); !found || e.standardStream(args[0]) == "" {
+		if suffix, found = strings.CutPrefix(callee.FullName(), "fmt.Fprint"); !found || e.standardStream(args[0]) == "" || call == e.deferred { // which reads the stream now
 			return ""
 		}
 		stream, from, args = e.standardStream(args[0])+"()", args[0].End(), args[1:]

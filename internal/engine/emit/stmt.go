@@ -136,6 +136,7 @@ func (e *emitter) statement(n ast.Node) string {
 	case *ast.GoStmt:
 		return e.goStmt(n)
 	case *ast.DeferStmt:
+		e.deferred = n.Call
 		return "defer" + e.mark(n.Call.Pos()) + e.laterCall(n.Call)
 	case *ast.BranchStmt:
 		if n.Tok == token.GOTO {

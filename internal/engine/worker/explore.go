@@ -17,6 +17,7 @@ type view = func(ctx context.Context, position []int) error
 
 type explorer struct {
 	show  view
+	cell  string  // that made it
 	entry uintptr // of the user's function
 	keeps string  // the names whose earlier meaning that keeps, in words
 }
@@ -43,7 +44,7 @@ func (f Frontend) Explore(controls []wire.Control, freeAxes bool, show view, ent
 
 	e := wire.Explorer{Controls: controls, FreeAxes: freeAxes}
 	if !request.Unattended {
-		e.ID = w.explorers.keep(&explorer{show: show, entry: entry})
+		e.ID = w.explorers.keep(&explorer{show: show, cell: request.Cell, entry: entry})
 	}
 	if _, err := f.drawn(wire.Event{Topic: wire.BeginViews, Explorer: &e, ForPrint: request.ForPrint}); err != nil {
 		return err
@@ -128,6 +129,7 @@ func (w *Worker) beginMove(j *job) (end func()) {
 	e.moving, e.cancel = j.request.Move, cancel
 	e.mu.Unlock()
 	e.outdate(0)
+	j.origin = moved.cell
 
 	j.move = func() (answer string, err error) {
 		if moved.show == nil {

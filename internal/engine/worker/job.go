@@ -29,7 +29,8 @@ type job struct {
 	cell      live.Cell
 	input     chan wire.Request
 	elders    map[uint64]bool                   // goroutines older than the job, which its interrupt spares
-	origins   origins                           // of those
+	mark      *noLabels                         // of its goroutines
+	origin    string                            // the cell that those belong to
 	move      func() (answer string, err error) // what it does, if it is a move
 	exploring atomic.Bool                       // it is in Explore
 
@@ -45,22 +46,18 @@ type job struct {
 	notes     notes
 }
 
-// newJob follows the previous job, which is nil for the first.
-func newJob(request wire.Request, previous *job) *job {
-	stacks := allStacks()
-	j := &job{
+func newJob(request wire.Request) *job {
+	return &job{
 		request:     request,
 		input:       make(chan wire.Request, 1),
-		elders:      goroutinesIn(stacks),
+		elders:      goroutinesIn(allStacks()),
+		mark:        new(noLabels),
+		origin:      request.Cell,
 		interrupted: make(chan struct{}),
 		stopping:    make(chan struct{}),
 		goroutine:   make(chan uint64, 1),
 		finished:    make(chan struct{}),
 	}
-	if previous != nil {
-		j.origins = previous.originsAfter(stacks)
-	}
-	return j
 }
 
 // interrupt reports whether it was the first to end the job.
@@ -120,6 +117,7 @@ func (j *job) awaitLastWords() {
 
 func (w *Worker) perform(j *job) {
 	j.goroutine <- currentGoroutine()
+	w.markGoroutines(j)
 	returned := false
 	defer close(j.finished)
 	defer func() {

@@ -3,96 +3,86 @@ package worker
 import (
 	"io"
 	"os"
-	"runtime/debug"
-	"strconv"
-	"strings"
+	"unsafe"
 
 	"github.com/tandem-notebook/tandem/internal/engine/wire"
 )
 
-// origins maps the goroutines that have outlived their cells to those cells' names.
-type origins map[uint64]string
+// A goroutine's profiler labels are all that it inherits from the one that started it, and they cost nothing to read.
+// The runtime keeps these two for outside use; see go.dev/issue/67401.
 
-// creatorOf reads the number in "created by f in goroutine 7". It is 0 if there is none, as for a timer's function.
-func creatorOf(stack string) uint64 {
-	_, line, _ := strings.Cut(stack, "\ncreated by ")
-	line, _, _ = strings.Cut(line, "\n")
-	_, digits, _ := strings.Cut(line, " in goroutine ")
-	id, _ := strconv.ParseUint(digits, 10, 64)
-	return id
+//go:linkname setLabels runtime/pprof.runtime_setProfLabel
+func setLabels(labels unsafe.Pointer)
+
+//go:linkname getLabels runtime/pprof.runtime_getProfLabel
+func getLabels() unsafe.Pointer
+
+// noLabels is an empty set of labels to the runtime and its profiler. Its address marks the goroutines of one job.
+type noLabels [8]uintptr
+
+// markGoroutines says that the calling goroutine, and all that come from it, belong to a job of a notebook's cell.
+func (w *Worker) markGoroutines(j *job) {
+	if !j.request.Unattended && j.origin != "" {
+		w.origins.Store(unsafe.Pointer(j.mark), j.origin)
+		setLabels(unsafe.Pointer(j.mark))
+	}
 }
 
-// originsAfter finds them as the next job starts. A goroutine that is new since j started
-// belongs where its creator does, or else to j. The worker's own belong to no cell.
-func (j *job) originsAfter(stacks []string) origins {
-	creators := map[uint64]uint64{}
-	for _, stack := range stacks {
-		if !strings.Contains(stack, "\ncreated by "+ownFunctions) && !strings.Contains(stack, "\ncreated by os/signal.") {
-			creators[goroutineOf(stack)] = creatorOf(stack)
-		}
-	}
-	found := origins{}
-	for id := range creators {
-		ancestor := id
-		for ancestor != 0 && !j.elders[ancestor] {
-			ancestor = creators[ancestor]
-		}
-		if cell := j.origins[ancestor]; cell != "" {
-			found[id] = cell
-		} else if ancestor != id && j.elders != nil && j.request.Cell != "" {
-			found[id] = j.request.Cell
-		}
-	}
-	return found
-}
-
-// origin names the earlier cell that started the calling goroutine. It is empty for the latest cell, and where nothing is known.
+// origin names the cell that started the calling goroutine, if that has outlived its cell or its move.
+// It is empty for any other, and where nothing is known.
 func (w *Worker) origin() string {
-	j := w.job.Load()
-	if len(j.origins) == 0 || j.request.Unattended || onCellGoroutine() {
+	j, mark := w.job.Load(), getLabels()
+	if mark == nil || mark == unsafe.Pointer(j.mark) && !j.isPastMove() {
 		return ""
 	}
-	if id := currentGoroutine(); j.elders[id] {
-		return j.origins[id]
+	found, _ := w.origins.Load(mark)
+	cell, _ := found.(string)
+	return cell
+}
+
+// isPastMove tells a move that has ended. Unlike a cell, it does not get what is printed later.
+func (j *job) isPastMove() bool {
+	select {
+	case <-j.finished:
+		return j.request.Action == wire.Move
+	default:
+		return false
 	}
-	return j.origins[creatorOf(string(debug.Stack()))]
-}
-
-// lateStream sends a goroutine's text to the cell that started it.
-type lateStream struct {
-	worker *Worker
-	topic  wire.Topic
-	cell   string
-}
-
-func (s lateStream) Write(text []byte) (int, error) {
-	s.worker.send(wire.Event{Topic: s.topic, Bytes: text, Cell: s.cell})
-	return len(text), nil
 }
 
 // The streams that the process started with. A cell that replaces them gets what is printed.
 var firstStdout, firstStderr = os.Stdout, os.Stderr
 
-func (w *Worker) stream(file *os.File) io.Writer {
-	topic := wire.LateStdout
-	if file == firstStderr {
-		topic = wire.LateStderr
-	} else if file != firstStdout {
-		return file
+// write sends a late goroutine's text to the cell that started it, and any other to the file.
+func (w *Worker) write(file *os.File, text []byte) (int, error) {
+	cell := w.origin()
+	switch {
+	case cell != "" && file == firstStdout:
+		w.send(wire.Event{Topic: wire.LateStdout, Bytes: text, Cell: cell})
+	case cell != "" && file == firstStderr:
+		w.send(wire.Event{Topic: wire.LateStderr, Bytes: text, Cell: cell})
+	default:
+		return file.Write(text)
 	}
-	if cell := w.origin(); cell != "" {
-		return lateStream{w, topic, cell}
-	}
-	return file
+	return len(text), nil
 }
 
+// These look at package os only when they write, since an argument or a later statement may change it before a print's call is made.
+type (
+	stdoutStream struct{ worker *Worker }
+	stderrStream struct{ worker *Worker }
+)
+
+func (s stdoutStream) Write(text []byte) (int, error) { return s.worker.write(os.Stdout, text) }
+func (s stderrStream) Write(text []byte) (int, error) { return s.worker.write(os.Stderr, text) }
+
 // Stdout implements live.Worker.
-func (w *Worker) Stdout() io.Writer { return w.stream(os.Stdout) }
+func (w *Worker) Stdout() io.Writer { return stdoutStream{w} }
 
 // Stderr implements live.Worker.
-func (w *Worker) Stderr() io.Writer { return w.stream(os.Stderr) }
+func (w *Worker) Stderr() io.Writer { return stderrStream{w} }
 
 // logStream is the output of package log.
 type logStream struct{ worker *Worker }
 
-func (s logStream) Write(text []byte) (int, error) { return s.worker.stream(firstStderr).Write(text) }
+func (s logStream) Write(text []byte) (int, error) { return s.worker.write(firstStderr, text) }

@@ -40,6 +40,7 @@ type Worker struct {
 	job    atomic.Pointer[job] // the latest
 
 	explorers explorers
+	origins   sync.Map // from the mark of a job's goroutines to the name of its cell
 }
 
 // Loader brings cells into the process.
@@ -67,7 +68,7 @@ func (Linked) Symbol(uintptr) string { return "" }
 func Start(loader Loader, text func(value any) string) *Worker {
 	w := &Worker{loader: loader, text: text, drawn: make(chan wire.Request, 1), ctx: live.Bind[context.Context](live.ContextSlot, "ctx")}
 	w.encoder = gob.NewEncoder(&w.encoded)
-	w.job.Store(newJob(wire.Request{}, nil))
+	w.job.Store(newJob(wire.Request{}))
 
 	var requests *os.File
 	requests, w.stdout, w.stderr = takeStdio()
@@ -107,7 +108,7 @@ func (w *Worker) Serve() {
 		case wire.Forget:
 			w.explorers.forget(request.Text)
 		default:
-			j := newJob(request, w.job.Load())
+			j := newJob(request)
 			j.notes.to = w.stderr
 			w.job.Store(j)
 			go w.supervise(j)
