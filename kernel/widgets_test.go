@@ -139,7 +139,7 @@ func testWidgets(t *testing.T) {
 	}
 	keep("still.png")
 	// JupyterLab gives this class to the output of a widget whose model it does not find.
-	call("await notebook.openWithoutWidgets('a', true); document.querySelector('#a .jp-OutputArea-output').classList.add('jupyter-widgets')")
+	call("await notebook.openWithoutWidgets('a', true); [...document.querySelectorAll('#a .jp-OutputArea-output')].find(e => e.innerText.includes('The controls need')).classList.add('jupyter-widgets')")
 	until(`seen("#a .jupyter-widgets").some(e => getComputedStyle(e).fontSize == "0px" && getComputedStyle(e, "::before").content.includes("Run the cell"))`)
 
 	call("const before = await notebook.widgets(); await notebook.run('a', %q); if (await notebook.widgets() != before) throw Error('the old widgets are open')", explorer)

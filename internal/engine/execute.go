@@ -144,7 +144,7 @@ func (s *Session) perform(ctx context.Context, cell Cell, sc script, unit *progr
 		unit.Retract(done.Reached)
 	}
 	if sc.timed {
-		s.relay.text(Stderr, fmt.Sprintf("wall time: %v\n", time.Since(began).Round(10*time.Microsecond)))
+		s.relay.text(Stderr, fmt.Sprintf("wall time: %v\n", cmp.Or(done.Took, time.Since(began)).Round(time.Microsecond)))
 	}
 	return failure
 }

@@ -22,6 +22,7 @@ func TestControls(t *testing.T) {
 		{newParameter("n", []uint8{1, 2, 4}), 4, "slider [1 2 4] from 2"},
 		{newParameter("x", []float64{-1, tenth * 3, 1.0 / 3, 2e6}), 0.3, "slider [-1 0.3 0.333333 2000000] from 1"},
 		{newParameter("x", []float64{1.0000001, 1.0000002}), 1.0000002, "slider [1.0000001 1.0000002] from 1"},
+		{newParameter("x", []float64{-0.1, float64(tenth*3) - 0.3, 0.1}), 0, "slider [-0.1 5.55112e-17 0.1] from 1"},
 		{newParameter("x", []float32{0.1, 0.7}), 0.7, "slider [0.1 0.7] from 1"},
 		{newParameter("x", []float64{1, math.Inf(1)}), 1, "slider [1 +Inf] from 0"},
 		{newParameter("t", []time.Duration{time.Second, time.Minute}), time.Minute, "slider [1s 1m0s] from 1"},

@@ -129,11 +129,25 @@ func (p parameter) index(value any) int {
 		if v.Kind() == reflect.Float32 {
 			rounding = 1e-7
 		}
-		if x, ok := number(v); ok && isNumber && math.Abs(x-target) < nearest && math.Abs(x-target) <= rounding*math.Abs(target) {
+		if x, ok := number(v); ok && isNumber && math.Abs(x-target) < nearest && math.Abs(x-target) <= rounding*max(math.Abs(target), p.stepAcrossZero(i)) {
 			found, nearest = i, math.Abs(x-target)
 		}
 	}
 	return found
+}
+
+// stepAcrossZero is the scale of the rounding in a value whose neighbours lie either side of 0, and else 0.
+// A sum of steps seldom comes to 0 exactly.
+func (p parameter) stepAcrossZero(i int) float64 {
+	if i == 0 || i == p.values.Len()-1 {
+		return 0
+	}
+	before, _ := number(p.at(i - 1))
+	after, _ := number(p.at(i + 1))
+	if before*after >= 0 || math.IsInf(before*after, 0) {
+		return 0
+	}
+	return min(math.Abs(before), math.Abs(after))
 }
 
 func some(texts []string) string {

@@ -7,6 +7,7 @@ package wire
 
 import (
 	"strings"
+	"time"
 
 	"github.com/tandem-notebook/tandem/pkg/progress"
 )
@@ -120,7 +121,8 @@ type Event struct {
 	Position []int
 
 	Fault   *Fault
-	Reached int // top-level statements that finished
+	Reached int           // top-level statements that finished
+	Took    time.Duration // by the cell's code, without its loading; 0 if that has not ended
 }
 
 // Cause is why code stopped early.

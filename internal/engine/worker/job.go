@@ -43,6 +43,7 @@ type job struct {
 	finished  chan struct{}
 	fault     *wire.Fault
 	answer    string
+	took      atomic.Int64 // nanoseconds in the cell's code
 	notes     notes
 }
 
@@ -101,7 +102,7 @@ func (w *Worker) supervise(j *job) {
 	} else {
 		done.Fault = w.stop(j, closeInput)
 	}
-	done.Reached = int(j.cell.Reached.Load())
+	done.Reached, done.Took = int(j.cell.Reached.Load()), time.Duration(j.took.Load())
 	endMove()
 	w.send(done)
 }
@@ -141,6 +142,7 @@ func (w *Worker) perform(j *job) {
 		w.explorers.markStale(j)
 		w.offerCache(j)
 		w.flags.begin(j.request.Args)
+		defer func(began time.Time) { j.took.Store(int64(time.Since(began))) }(time.Now())
 		live.Lookup(j.request.Unit)(&j.cell)
 		err = j.cell.Err
 	}

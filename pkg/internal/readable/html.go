@@ -1,6 +1,7 @@
 package readable
 
 import (
+	"cmp"
 	"fmt"
 	"reflect"
 	"runtime/debug"
@@ -41,8 +42,9 @@ func HTML(value any, busy func() bool) (markup string) {
 	if !v.IsValid() || isScalar(v.Type()) || v.Kind() == reflect.Chan || v.Kind() == reflect.Func {
 		return ""
 	}
-	if isBig(reflect.PointerTo(v.Type())) {
-		v = addressable(v).Addr()
+	if isBig(reflect.PointerTo(v.Type())) { // whose plain text is its fields
+		text := fmt.Sprint(addressable(v).Addr().Interface())
+		return cmp.Or(bigNumber(text), opening+escaper.Replace(text)+"</div>")
 	}
 	if text, ok := ownText(v, place{}); ok {
 		if isBig(v.Type()) {

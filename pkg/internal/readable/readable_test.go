@@ -49,6 +49,7 @@ func TestValuesReadLikeGo(t *testing.T) {
 		{[]byte{0, 255}, `[]byte{0, 255}`},
 		{new(big.Int).Lsh(big.NewInt(-1), 64), `-18446744073709551616 20 digits`},
 		{[]angry{{}}, `[]angry{%!v(PANIC=String method: no)}`},
+		{*big.NewInt(5), "5"}, {*big.NewRat(1, 3), "1/3"},
 		{3, ""}, {"text", ""}, {nil, ""}, {time.Time{}, ""}, {errors.New("bad"), ""}, {big.NewInt(12), ""},
 	} {
 		if got := seen(c.value, false); got != c.want {
