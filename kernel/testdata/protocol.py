@@ -292,9 +292,9 @@ class Shared(Case):
 
     def test_a_progress_bar_is_updated_in_place(self):
         self.value('task := progress.Start(ctx, "<work>")\nfor i := range 20 { task.Set(float64(i) / 20); time.Sleep(50 * time.Millisecond) }\ntask.Done()')
-        (shown,), updates = self.contents("display_data"), self.contents("update_display_data")
-        self.assertIn("&lt;work&gt;", shown["data"]["text/html"])
-        self.assertEqual({u["transient"]["display_id"] for u in updates}, {shown["transient"]["display_id"]})
+        (shown,) = [d for d in self.contents("display_data") if "&lt;work&gt;" in d["data"]["text/html"]]  # a cold cache has a bar too
+        updates = [u for u in self.contents("update_display_data") if u["transient"] == shown["transient"]]
+        self.assertGreater(len(updates), 1)
         self.assertEqual(updates[-1]["data"], {"text/plain": ""})
 
     def test_comms_and_unknown_requests(self):
