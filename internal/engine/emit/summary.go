@@ -38,6 +38,9 @@ var quietPackages = []string{
 // lightPackages add little to the link of a cell that copies a function.
 var lightPackages = append([]string{"context", "fmt", "iter", "sync", "sync/atomic", "time"}, quietPackages...)
 
+// countsFrames are the functions that look a given number of calls up the stack.
+var countsFrames = []string{"runtime.Caller", "runtime.Callers", "log.Output", "(*log.Logger).Output"}
+
 func countNodes(root ast.Node) (count int) {
 	for range ast.Preorder(root) {
 		count++
@@ -88,6 +91,9 @@ func (e *emitter) summarise(f *scope.Def) *summary {
 		s.small = s.small && (slices.Contains(lightPackages, path) || f.Unit == e.Unit)
 	}
 	for call := range callsIn(body) {
+		if callee := c.Callee(call); callee != nil && slices.Contains(countsFrames, callee.FullName()) {
+			s.small = false // the guard of a copy would be one of the frames
+		}
 		if callee := e.calleeOf(c.Facts, call); s.small && callee != nil {
 			if inner := e.summarise(callee); inner.small {
 				s.size, s.slots = s.size+inner.size, append(s.slots, inner.slots...)
