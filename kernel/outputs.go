@@ -155,11 +155,12 @@ func (o *outputs) finish() (value string) {
 // progress draws a bar, moves it, and at the end leaves nothing.
 func (o *outputs) progress(u progress.Update) {
 	out := engine.Output{Kind: engine.Update, ID: fmt.Sprintf("%s-%d-%d", o.kernel.codec.session, o.count, u.Task)}
-	if u.Done {
+	switch {
+	case u.Done:
 		out.Data = display.MakeData(display.MIMETypeText, "")
-	} else if u.Fraction == 0 { // a bar without a value says only that something goes on
+	case u.Fraction == 0: // a bar without a value says only that something goes on
 		out.Data = display.MakeData3(display.MIMETypeHTML, u.Label, `<progress style="width: 16em; vertical-align: middle"></progress> `+html.EscapeString(u.Label))
-	} else {
+	default:
 		percent := int(100 * u.Fraction)
 		out.Data = display.MakeData3(display.MIMETypeHTML, fmt.Sprintf("%s: %d%%", u.Label, percent),
 			fmt.Sprintf(`<progress max="100" value="%d" style="width: 16em; vertical-align: middle"></progress> %[1]d%% %s`, percent, html.EscapeString(u.Label)))
