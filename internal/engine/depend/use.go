@@ -108,7 +108,7 @@ func handsOn(info *types.Info, id *ast.Ident, stack []ast.Node) bool {
 }
 
 // constantTypes lead to other memory, which nothing changes in a way that shows.
-var constantTypes = []string{"error", "*regexp.Regexp", "*strings.Replacer", "time.Time", "*time.Location", "embed.FS"}
+var constantTypes = []string{"error", "*regexp.Regexp", "*strings.Replacer", "time.Time", "*time.Location", "embed.FS", "reflect.Type"}
 
 // statelessTypes change, but tell later code nothing.
 var statelessTypes = []string{"sync.Pool", "*sync.Pool", "sync.Mutex", "sync.RWMutex"}

@@ -136,7 +136,9 @@ func (l *Log) add(op Op, name string, purpose purpose) {
 		use.Op = Open
 		// The write may have failed for want of the folder.
 		folder, _ := filepath.Split(name)
-		l.found[Use{Op: Stat, Name: folder}] = overwritten
+		if parent := (Use{Op: Stat, Name: folder}); l.found[parent] == "" { // unless the cell has looked at it
+			l.found[parent] = overwritten
+		}
 	}
 	if _, known := l.found[use]; known {
 		return
