@@ -21,7 +21,7 @@ type cell struct {
 	overwritten  []int
 	declarations []keyed
 	// functions are those that a value can be, by their lines. The summary of one that is more than its code is nil.
-	functions []keyed
+	functions []function
 	types     map[string]wire.TypeName
 }
 
@@ -30,10 +30,21 @@ type keyed struct {
 	*summary
 }
 
+type function struct {
+	keyed
+	def *scope.Def // nil for a literal
+}
+
 func (d *Document) readCell(checked *check.Result) *cell {
 	c := &cell{types: map[string]wire.TypeName{}}
 	r := reader{Document: d, info: checked.Facts.Info, files: checked.Files.FileSet, scope: checked.Scope}
 	for _, decl := range checked.Decls {
+		if decl.Def != nil && decl.Def.Slot != 0 {
+			d.lastBodies[decl.Def.Slot] = decl.Def
+		}
+		if decl.Receiver != "" && strings.Contains(decl.Tokens, "recover") {
+			d.recovering[decl.Name] = true
+		}
 		for _, id := range decl.Idents() {
 			if def := checked.Lookup(r.info.Defs[id]); def != nil {
 				d.declared[def.Name]++
@@ -54,7 +65,7 @@ func (d *Document) readCell(checked *check.Result) *cell {
 		}
 	}
 	for _, root := range checked.Nodes() {
-		c.functions = append(c.functions, r.functionsIn(root)...)
+		c.functions = append(c.functions, r.functionsIn(checked, root)...)
 	}
 
 	ends := d.overwrites(checked)
@@ -124,14 +135,15 @@ func (d *Document) jumps(checked *check.Result, stmt ast.Stmt) (found bool) {
 			found = found || n.Tok == token.GOTO
 		case *ast.DeferStmt:
 			callee := checked.Facts.Callee(n.Call)
-			found = found || callee == nil || callee.Pkg() == checked.Pkg || callee.Pkg() != nil && d.isRead(callee.Pkg().Path())
+			found = found || callee == nil || callee.Pkg() == checked.Pkg || d.recovering[callee.Name()] ||
+				callee.Pkg() != nil && d.isRead(callee.Pkg().Path())
 		}
 		return !isLiteral(n)
 	})
 	return found
 }
 
-func (r reader) functionsIn(root ast.Node) (found []keyed) {
+func (r reader) functionsIn(checked *check.Result, root ast.Node) (found []function) {
 	decl, _ := root.(*ast.FuncDecl)
 	// What is compiled for several types gets them in a closure.
 	generic := decl != nil && (decl.Type.TypeParams != nil ||
@@ -142,7 +154,10 @@ func (r reader) functionsIn(root ast.Node) (found []keyed) {
 			continue
 		}
 		pos := r.files.Position(n.Pos())
-		f := keyed{key: wire.FuncKey(emit.DirectiveFile(pos.Filename), pos.Line)}
+		f := function{keyed: keyed{key: wire.FuncKey(emit.DirectiveFile(pos.Filename), pos.Line)}}
+		if i := slices.IndexFunc(checked.Decls, func(c *scope.Decl) bool { return c.Node == n }); i >= 0 {
+			f.def = checked.Decls[i].Def
+		}
 		if !generic && (!isLit || !r.captures(lit)) {
 			f.summary = r.summarise(r.scope.Files.Tokens(n), n)
 		}

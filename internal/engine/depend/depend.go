@@ -28,9 +28,11 @@ type Document struct {
 	importers      map[string][]string // by the keys of packages
 	plainFunctions map[string]bool     // packages' variables that start as a function literal
 
-	cells    []*cell
-	declared map[string]int     // how often each name has been
-	ordinals map[*scope.Def]int // among the declarations of the name
+	cells      []*cell
+	declared   map[string]int     // how often each name has been
+	ordinals   map[*scope.Def]int // among the declarations of the name
+	lastBodies map[int]*scope.Def // by their slots, at the document's end
+	recovering map[string]bool    // names of the methods so far that may recover
 
 	turn   int // the first cell that is not in the graph
 	graph  map[string]*summary
@@ -52,7 +54,7 @@ func Read(ctx context.Context, libraries Libraries, cells []*check.Result) (_ *D
 	}()
 	d := &Document{
 		builder: libraries.Builder, importers: map[string][]string{}, plainFunctions: map[string]bool{},
-		declared: map[string]int{}, ordinals: map[*scope.Def]int{},
+		declared: map[string]int{}, ordinals: map[*scope.Def]int{}, lastBodies: map[int]*scope.Def{}, recovering: map[string]bool{},
 		graph: map[string]*summary{anyCell: {}, contextKey: {}}, lines: map[string]int{}, types: map[string]wire.TypeName{},
 	}
 	if err := d.readLibraries(ctx, libraries); err != nil {
@@ -84,7 +86,9 @@ func (d *Document) addCell(c *cell) {
 	}
 	for _, f := range c.functions {
 		// A function value is known by its line, so two on one line are unknown.
-		if d.lines[f.key]++; d.lines[f.key] == 1 && f.summary != nil {
+		// One that a later cell replaces is a closure that follows it, so a body from the store cannot stand for it.
+		replaced := f.def != nil && f.def.Slot != 0 && d.lastBodies[f.def.Slot] != f.def
+		if d.lines[f.key]++; d.lines[f.key] == 1 && f.summary != nil && !replaced {
 			d.graph[f.key] = f.summary
 		} else {
 			delete(d.graph, f.key)

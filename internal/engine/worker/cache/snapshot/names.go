@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"reflect"
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -60,8 +61,10 @@ func inner(t reflect.Type) (types []reflect.Type) {
 	switch t.Kind() {
 	case reflect.Map:
 		return []reflect.Type{t.Key(), t.Elem()}
-	case reflect.Pointer, reflect.Slice, reflect.Array:
+	case reflect.Pointer, reflect.Slice, reflect.Array, reflect.Chan:
 		return []reflect.Type{t.Elem()}
+	case reflect.Func:
+		return slices.AppendSeq(slices.Collect(t.Ins()), t.Outs())
 	case reflect.Struct:
 		for field := range t.Fields() {
 			types = append(types, field.Type)
