@@ -93,9 +93,9 @@ func BenchmarkRunAll(b *testing.B) {
 	b.ReportMetric(middle([]float64{runAll(full), runAll(full), runAll(full)})/first, "full-again/full")
 }
 
-// BenchmarkCellFootprint compares what a hundred cells add to the memory and the files of a kernel, its cache included.
+// BenchmarkCellFootprint compares what sixty cells add to the memory and the files of a kernel, its cache included.
 func BenchmarkCellFootprint(b *testing.B) {
-	const cells = 100
+	const cells = 60
 	measure := func(n *notebook) (memory, disk float64) {
 		run := func(from, to int) (memory, disk float64) {
 			for i := from; i < to; i++ {

@@ -79,7 +79,7 @@ func TestOnlyANotebookGetsTheReadableForm(t *testing.T) {
 				t.Fatalf("got %v, want two outputs", outputs)
 			}
 			for _, out := range outputs {
-				if _, has := out.Data.Data["text/html"]; has != (mode == "live") {
+				if _, has := out.Data.Data["text/html"]; has != (mode != "document") {
 					t.Errorf("the forms are %v", out.Data.Data)
 				}
 			}

@@ -33,12 +33,13 @@ func ownGo(t *testing.T) (Config, *toolchain.Go) {
 }
 
 func TestRemoteForwardsEveryCallback(t *testing.T) {
-	forwarded := []string{"Source", "OnCell", "OnProgress", "Output", "Progress", "Input", "rebuilt"}
+	forwarded := []string{"Source", "OnCell", "OnProgress", "Output", "Progress", "Input"}
+	ownSide := []string{"rebuilt", "link", "selfTest", "began"} // which only an engine sets, for itself
 	for _, carried := range []reflect.Type{reflect.TypeFor[Config](), reflect.TypeFor[Cell](), reflect.TypeFor[Client]()} {
 		for field := range carried.Fields() {
 			kind := field.Type.Kind()
 			byGob := field.IsExported() && carried != reflect.TypeFor[Client]() && kind != reflect.Func && kind != reflect.Chan && kind != reflect.Interface
-			if !byGob && !slices.Contains(forwarded, field.Name) {
+			if !byGob && !slices.Contains(append(forwarded, ownSide...), field.Name) {
 				t.Errorf("%v.%s does not reach a rebuilt engine; forward it in remote.go and remote_serve.go", carried, field.Name)
 			}
 		}

@@ -59,7 +59,7 @@ type listed struct {
 const listedFields = "ImportPath,Name,Doc,Dir,Export,Imports,Module,GoFiles,CgoFiles,EmbedFiles,CFiles,CXXFiles,HFiles,SFiles,SwigCXXFiles,Error"
 
 // memoryFormat changes whenever remembered listings would mean something else.
-const memoryFormat = "3"
+const memoryFormat = "2"
 
 // ErrNoModule marks an import that no module in the workspace provides.
 var ErrNoModule = errors.New("no module here provides it")
@@ -135,12 +135,15 @@ func (b *Builder) refusal(p *listed, wanted []string, all []*listed) error {
 	return fmt.Errorf("cannot import %s: %s%s", p.ImportPath, text, b.workspace.heldBack(all))
 }
 
+// compilerFlags leaves out debugging data, which nothing reads. An executable's other libraries keep theirs, and so are those that any go build has cached.
+func (b *Builder) compilerFlags() string {
+	return "-gcflags=" + map[Mode]string{Plugin: "all", Executable: Module + "/..."}[b.mode] + "=-dwarf=false"
+}
+
 // goCommand runs go list or go build so that the two mean the same packages, compiled alike.
 func (b *Builder) goCommand(ctx context.Context, verb string, args ...string) *exec.Cmd {
 	w := b.workspace
-	flags := []string{verb, "-tags=tandemcell," + strings.TrimPrefix(w.flag("-tags="), "-tags="), "-buildmode=" + string(b.mode)}
-	// Nothing reads debugging data. An executable's other libraries keep theirs, and so are those that any go build has cached.
-	flags = append(flags, "-gcflags="+map[Mode]string{Plugin: "all", Executable: Module + "/..."}[b.mode]+"=-dwarf=false")
+	flags := []string{verb, "-tags=tandemcell," + strings.TrimPrefix(w.flag("-tags="), "-tags="), "-buildmode=" + string(b.mode), b.compilerFlags()}
 	if w.files[overlayFile] != "" {
 		flags = append(flags, "-overlay="+filepath.Join(w.temp.Path, overlayFile))
 	}
@@ -222,7 +225,7 @@ func (b *Builder) recall(path string) bool {
 // Refresh takes up the listings that earlier processes made in a workspace equal to the present one.
 func (b *Builder) Refresh() {
 	b.remembered = map[string]*Package{}
-	b.memory, _, _ = cached("packages", slices.Concat([]string{memoryFormat, string(b.mode)}, b.workspace.key, b.workspace.changedSettings())...)
+	b.memory, _, _ = cached("packages", slices.Concat([]string{memoryFormat, string(b.mode), b.compilerFlags()}, b.workspace.key, b.workspace.changedSettings())...)
 	if text, err := os.ReadFile(b.memory); err == nil && json.Unmarshal(text, &b.remembered) != nil {
 		clear(b.remembered)
 	}
