@@ -110,7 +110,9 @@ func reserve(buffer []float64, size int) []float64 {
 	if size <= cap(buffer) {
 		return buffer[:0]
 	}
-	return make([]float64, 0, size+size/8)
+	buffer = make([]float64, 0, size+size/8)
+	preferLargePages(buffer)
+	return buffer
 }
 
 // assemble adds up the pivots' own transitions and those that the children rerouted.
