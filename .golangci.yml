@@ -4,7 +4,7 @@ linters:
   enable: [copyloopvar, errorlint, gocritic, intrange, misspell, modernize, nilerr, revive, unconvert, unparam, usestdlibvars]
   settings:
     misspell:
-      ignore-rules: [cancelled]
+      ignore-rules: [cancelled, rela]
   exclusions:
     presets: [std-error-handling]
 issues:

@@ -45,10 +45,10 @@ func (d *detacher) definition(def *definition) {
 		r.target = d.redirect(r.target)
 	}
 	for i := range def.auxiliaries {
-		switch a := &def.auxiliaries[i]; {
-		case a.kind == typeAuxiliary:
+		switch a := &def.auxiliaries[i]; a.kind {
+		case typeAuxiliary:
 			a.target = d.layoutOf(def, a.target)
-		case a.kind == functionAuxiliary:
+		case functionAuxiliary:
 			d.redirectInlined(a.target)
 		default:
 			a.target = d.redirect(a.target)

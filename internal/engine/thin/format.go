@@ -40,9 +40,6 @@ const (
 	definitionBlocks = namedBlock - indexedBlock + 1
 )
 
-// text is a string in an object's table of strings.
-type text struct{ Length, Offset uint32 }
-
 type fingerprint [8]byte
 
 // The records of an object, field for field.
@@ -76,7 +73,7 @@ type (
 
 // The sizes of those records.
 const (
-	textSize       = 8
+	textSize       = 8 // a string's length, and its offset in the object
 	symbolSize     = textSize + 13
 	referenceSize  = 8
 	relocationSize = 15 + referenceSize
