@@ -107,7 +107,7 @@ func (w *Walker) leadsToInterface(t reflect.Type, seen map[reflect.Type]bool) bo
 			return false
 		}
 	}
-	return slices.ContainsFunc(parts(t), func(part reflect.Type) bool { return w.leadsToInterface(part, seen) })
+	return slices.ContainsFunc(Parts(t), func(part reflect.Type) bool { return w.leadsToInterface(part, seen) })
 }
 
 // visit updates an addressable value, and reports whether its own bytes changed.

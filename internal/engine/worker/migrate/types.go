@@ -54,7 +54,7 @@ func (types *Types) derive(t reflect.Type) reflect.Type {
 	if t.Name() != "" && !strings.HasPrefix(t.PkgPath(), wire.UnitPrefix) {
 		return t
 	}
-	inner := parts(t)
+	inner := Parts(t)
 	next := make([]reflect.Type, len(inner))
 	for i, part := range inner {
 		next[i] = types.Successor(part)
@@ -89,9 +89,9 @@ func (types *Types) isStaleHandle(t reflect.Type) bool {
 	return t.PkgPath() == "unique" && mentions(t, types.fresh)
 }
 
-// parts lists the types that are written inside the underlying type. It leaves out an
+// Parts lists the types that are written inside the underlying type. It leaves out an
 // interface's, since a program that asks reflect for methods must link all that there are.
-func parts(t reflect.Type) (inner []reflect.Type) {
+func Parts(t reflect.Type) (inner []reflect.Type) {
 	switch t.Kind() {
 	case reflect.Map:
 		return []reflect.Type{t.Key(), t.Elem()}
@@ -110,7 +110,7 @@ func parts(t reflect.Type) (inner []reflect.Type) {
 // UsersTypes lists the cells' types inside t, each as "tandem/cell3.job".
 func UsersTypes(t reflect.Type) (names []string) {
 	if t.Name() == "" {
-		for _, part := range parts(t) {
+		for _, part := range Parts(t) {
 			names = append(names, UsersTypes(part)...)
 		}
 		return names

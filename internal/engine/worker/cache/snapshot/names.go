@@ -4,8 +4,9 @@ import (
 	"fmt"
 	"reflect"
 	"regexp"
-	"slices"
 	"strings"
+
+	"github.com/tandem-notebook/tandem/internal/engine/worker/migrate"
 )
 
 // qualified matches a named type in the name of another. The number is that of a type declared in a function.
@@ -56,23 +57,6 @@ func (n *names) structure(t reflect.Type) string {
 	return "struct{" + strings.Join(fields, "; ") + "}"
 }
 
-// inner lists the types that a value of t is made of.
-func inner(t reflect.Type) (types []reflect.Type) {
-	switch t.Kind() {
-	case reflect.Map:
-		return []reflect.Type{t.Key(), t.Elem()}
-	case reflect.Pointer, reflect.Slice, reflect.Array, reflect.Chan:
-		return []reflect.Type{t.Elem()}
-	case reflect.Func:
-		return slices.AppendSeq(slices.Collect(t.Ins()), t.Outs())
-	case reflect.Struct:
-		for field := range t.Fields() {
-			types = append(types, field.Type)
-		}
-	}
-	return types
-}
-
 // visit calls do for t and the types in it that are not yet seen. It stops at a library's type, which its package answers for.
 func (n *names) visit(t reflect.Type, seen map[reflect.Type]bool, do func(reflect.Type)) {
 	if seen[t] {
@@ -81,7 +65,7 @@ func (n *names) visit(t reflect.Type, seen map[reflect.Type]bool, do func(reflec
 	seen[t] = true
 	do(t)
 	if _, isUsers := n.rename(t.PkgPath() + "." + t.Name()); isUsers || t.PkgPath() == "" || strings.Contains(t.Name(), "[") {
-		for _, part := range inner(t) {
+		for _, part := range migrate.Parts(t) {
 			n.visit(part, seen, do)
 		}
 	}
@@ -106,7 +90,7 @@ func (n *names) index(types []reflect.Type) map[string]reflect.Type {
 		if seen[t] {
 			continue
 		}
-		seen[t], queue = true, append(queue, inner(t)...)
+		seen[t], queue = true, append(queue, migrate.Parts(t)...)
 		if _, taken := found[n.of(t)]; taken {
 			found[n.of(t)] = nil
 		} else {
