@@ -74,7 +74,6 @@ func (r *relocatable) isStandIn(s *elf.Symbol) bool {
 		return false
 	}
 	content := r.content(r.Sections[s.Section])[s.Value:][:s.Size]
-	const distanceSize = 4
 	if elf.ST_TYPE(s.Info) == elf.STT_FUNC {
 		return len(content) >= len(jump)+distanceSize && bytes.HasPrefix(content, []byte(jump)) && bytes.HasPrefix(content[len(jump)+distanceSize:], []byte(mark))
 	}

@@ -19,8 +19,8 @@ type standIns struct {
 // mark ends every stand-in, so that it can be told from the cell's own symbols after the link.
 const mark = "\xcc\xccT\x00nd\xe9m"
 
-// jump is JMP *target(RIP), before its four bytes of distance.
-const jump = "\xff\x25"
+// jump is JMP *target(RIP), before its distance.
+const jump, distanceSize = "\xff\x25", 4
 
 // linkerNeeds are the runtime's symbols that the linker looks up by itself. The runtime takes a plugin's
 // first function to have no name, so that is one which never shows in a trace.
@@ -73,7 +73,6 @@ func (s *standIns) require(n name) {
 // trampoline jumps to a library's function. A table of methods holds offsets, which cannot lead
 // out of their plugin, and the linker settles calls within one. So it is more than a name.
 func (s *standIns) trampoline(function definition, in *reader) definition {
-	const distanceSize = 4
 	code := slices.Concat([]byte(jump), make([]byte, distanceSize), []byte(mark))
 	d := definition{
 		symbol:      symbol{function.text, attributes{abi: function.abi, kind: codeKind, size: uint32(len(code))}},
