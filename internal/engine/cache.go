@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/gob"
+	"encoding/hex"
 	"fmt"
 	"io/fs"
 	"path"
@@ -71,15 +72,6 @@ func (r *run) linkWithCache(ctx context.Context, plan []prepared, cells []toolch
 	if err := r.builder.Load(ctx, append(slices.Clip(workerImports), cachePath)...); err != nil {
 		return err
 	}
-	if err := r.builder.Compile(ctx, withCache(cells, main)...); err != nil {
-		return err
-	}
-	if r.executable, err = r.builder.Link(ctx, main.Path); err != nil {
-		return err
-	}
-	if c.base, err = r.cacheBase(); err != nil {
-		return err
-	}
 	var checked []*check.Result
 	for _, p := range plan {
 		if p.unit != nil {
@@ -91,7 +83,19 @@ func (r *run) linkWithCache(ctx context.Context, plan []prepared, cells []toolch
 		libraries.Imported = append(libraries.Imported, source.Imports...)
 	}
 	libraries.Imported = slices.DeleteFunc(libraries.Imported, func(path string) bool { return strings.HasPrefix(path, wire.UnitPrefix) })
-	if c.graph, err = depend.Read(ctx, libraries, checked); err == nil {
+	if err := r.builder.Load(ctx, libraries.Imported...); err != nil {
+		return err
+	}
+	if c.graph, err = depend.Read(ctx, libraries, checked); err != nil {
+		return err
+	}
+	if err := r.builder.Compile(ctx, withCache(cells, main, c.graph.Variables())...); err != nil {
+		return err
+	}
+	if r.executable, err = r.builder.Link(ctx, main.Path); err != nil {
+		return err
+	}
+	if c.base, err = r.cacheBase(); err == nil {
 		r.cache = c
 	}
 	return err
@@ -136,7 +140,7 @@ func (r *run) cachePlan(cell Cell, p prepared) *wire.CachePlan {
 			plan.Files = append(plan.Files, file)
 		}
 	}
-	plan.Places = string(places.Sum(nil))
+	plan.Places = hex.EncodeToString(places.Sum(nil))
 	if i := slices.IndexFunc(p.commands, isShell); i >= 0 {
 		pos := p.commands[i].pos
 		plan.Cell.Obstacle = fmt.Sprintf("%s:%d runs another program, whose inputs Tandem cannot see", pos.Filename, pos.Line)
@@ -204,16 +208,12 @@ func (r *run) replay(cell Cell, stored *bytes.Buffer) *Failure {
 
 func (r *run) callCache(ctx context.Context, cell Cell, call wire.CacheCall) (outcome wire.CacheOutcome, _ *Failure) {
 	var request bytes.Buffer
-	err := gob.NewEncoder(&request).Encode(call)
-	if err == nil {
-		done, failure := r.request(ctx, wire.Request{Action: wire.Cache, Bytes: request.Bytes(), Unattended: true}, cell.start())
-		if failure != nil {
-			return outcome, failure
-		}
-		err = gob.NewDecoder(strings.NewReader(done.Text)).Decode(&outcome)
-	}
-	if err != nil {
+	if err := gob.NewEncoder(&request).Encode(call); err != nil {
 		return outcome, setback(ctx, err, cell.start())
 	}
-	return outcome, nil
+	done, failure := r.request(ctx, wire.Request{Action: wire.Cache, Bytes: request.Bytes(), Unattended: true}, cell.start())
+	if failure != nil {
+		return outcome, failure
+	}
+	return wire.ParseCacheOutcome(done.Text), nil
 }

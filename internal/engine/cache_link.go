@@ -1,8 +1,13 @@
 package engine
 
 import (
+	"fmt"
+	"go/token"
+	"path"
 	"slices"
+	"strings"
 
+	"github.com/tandem-notebook/tandem/internal/engine/depend"
 	"github.com/tandem-notebook/tandem/internal/engine/toolchain"
 )
 
@@ -56,8 +61,9 @@ func Forward(past, future func(op, name string)) {
 `}}
 
 const (
-	cachePath = toolchain.Module + "/internal/engine/worker/cache"
-	partPath  = toolchain.Module + "/pkg/internal/part"
+	cachePath    = toolchain.Module + "/internal/engine/worker/cache"
+	snapshotPath = cachePath + "/snapshot"
+	partPath     = toolchain.Module + "/pkg/internal/part"
 )
 
 const cacheMain = `package main
@@ -82,14 +88,37 @@ func init() {
 		_ = json.Unmarshal(encoded, &notes) // the store has checked it
 		part.AddNotes(notes)
 	}
+	c.Watch(libraryVariables)
 	watch.Forward(c.Started, c.Touch)
 	worker.Cache = c
 }
 `
 
 // withCache adds the cache to a document's program.
-func withCache(cells []toolchain.Source, main toolchain.Source) []toolchain.Source {
-	main.Files = append(slices.Clip(main.Files), cacheMain)
-	main.Imports = append(slices.Clip(main.Imports), "encoding/json", watchPath, cachePath, partPath)
+func withCache(cells []toolchain.Source, main toolchain.Source, variables []depend.Variable) []toolchain.Source {
+	list, imports := listVariables(variables)
+	main.Files = append(slices.Clip(main.Files), cacheMain, list)
+	main.Imports = slices.Concat(main.Imports, imports, []string{"encoding/json", watchPath, cachePath, snapshotPath, partPath})
 	return append(slices.Clip(cells), watchSource, main)
+}
+
+// listVariables writes the file that declares libraryVariables. Those that are not exported are all errors.
+func listVariables(variables []depend.Variable) (file string, imports []string) {
+	var head, hidden, list strings.Builder
+	for i, v := range variables {
+		name := fmt.Sprint("hidden", i)
+		if token.IsExported(v.Name) {
+			if !slices.Contains(imports, v.Path) {
+				fmt.Fprintf(&head, "import library%d %q\n", len(imports), v.Path)
+				imports = append(imports, v.Path)
+			}
+			name = fmt.Sprintf("library%d.%s", slices.Index(imports, v.Path), v.Name)
+		} else {
+			folder, last := path.Split(v.Path)
+			fmt.Fprintf(&hidden, "//go:linkname %s %s%s.%s\nvar %[1]s error\n", name, folder, strings.ReplaceAll(last, ".", "%2e"), v.Name)
+		}
+		fmt.Fprintf(&list, "{Name: %q, Pointer: &%s},\n", v.Path+"."+v.Name, name)
+	}
+	const form = "package main\nimport (_ \"unsafe\"; %q)\n%s%svar libraryVariables = []snapshot.Variable{\n%s}\n"
+	return fmt.Sprintf(form, snapshotPath, &head, &hidden, &list), imports
 }

@@ -82,16 +82,20 @@ func cacheConfig(t *testing.T) engine.Config {
 func TestCacheCases(t *testing.T) {
 	testenv.Slow(t)
 	t.Parallel()
-	paths, _ := filepath.Glob("testdata/cache/*.txt")
-	for _, path := range paths {
-		t.Run(filepath.Base(path), func(t *testing.T) {
+	// Each document takes four links, so files share one where they can.
+	for _, names := range []string{"values outside libraries", "startup", "models"} {
+		t.Run(names, func(t *testing.T) {
 			t.Parallel()
-			text, err := os.ReadFile(path)
-			if err != nil {
-				t.Fatal(err)
+			var text []byte
+			for name := range strings.FieldsSeq(names) {
+				part, err := os.ReadFile("testdata/cache/" + name + ".txt")
+				if err != nil {
+					t.Fatal(err)
+				}
+				text = append(text, part...)
 			}
 			config := cacheConfig(t)
-			config.ForPrint = strings.HasSuffix(path, "models.txt")
+			config.ForPrint = names == "models"
 			before, after := parseCacheDocument(string(text), "$1"), parseCacheDocument(string(text), "$2")
 			cold, warm := before.run(t, config), before.run(t, config)
 			// One more cell at the top renumbers all packages and variables.
@@ -123,6 +127,26 @@ func TestCacheCases(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestNoCellIsCachedInADocumentThatRunsAsPlugins(t *testing.T) {
+	testenv.Slow(t)
+	t.Parallel()
+	config := cacheConfig(t)
+	results := mustRun(t, config,
+		engine.Cell{Code: "n := 6", File: "doc.md", Line: 1, Cache: true},
+		engine.Cell{Code: "m := 7; panic(m)", File: "doc.md", Line: 2, Cache: true, MayFail: true},
+		engine.Cell{Code: "n * m", File: "doc.md", Line: 3, Cache: true},
+	).Results
+	expectation{"value": "42"}.check(t, "the result", results[2])
+	for i, result := range results {
+		if result.Cached || !strings.Contains(result.Uncachable, "the cell at doc.md:2 may fail") {
+			t.Errorf("cell %d: cached %v, with the reason %q", i+1, result.Cached, result.Uncachable)
+		}
+	}
+	if entries, _ := os.ReadDir(config.CacheDir); len(entries) > 0 {
+		t.Errorf("the store has %v", entries)
 	}
 }
 

@@ -23,6 +23,13 @@ type cell struct {
 	// functions are those that a value can be, by their lines. The summary of one that is more than its code is nil.
 	functions []function
 	types     map[string]wire.TypeName
+	shapes    []typeShape
+}
+
+// typeShape is all that a value tells of its type.
+type typeShape struct {
+	name, shape, place string
+	isLocal            bool
 }
 
 type keyed struct {
@@ -65,7 +72,7 @@ func (d *Document) readCell(checked *check.Result) *cell {
 		}
 	}
 	for _, root := range checked.Nodes() {
-		c.functions = append(c.functions, r.functionsIn(checked, root)...)
+		c.functions, c.shapes = append(c.functions, r.functionsIn(checked, root)...), append(c.shapes, r.shapesIn(root)...)
 	}
 
 	ends := d.overwrites(checked)
@@ -135,11 +142,27 @@ func (d *Document) jumps(checked *check.Result, stmt ast.Stmt) (found bool) {
 			found = found || n.Tok == token.GOTO
 		case *ast.DeferStmt:
 			callee := checked.Facts.Callee(n.Call)
-			found = found || callee == nil || callee.Pkg() == checked.Pkg || d.recovering[callee.Name()] ||
+			found = found || callee == nil || callee.Pkg() == checked.Pkg || d.recovering[callee.Name()] && isAbstract(callee) ||
 				callee.Pkg() != nil && d.isRead(callee.Pkg().Path())
 		}
 		return !isLiteral(n)
 	})
+	return found
+}
+
+// isAbstract reports whether a function is an interface's method.
+func isAbstract(callee types.Object) bool {
+	signature, ok := callee.Type().(*types.Signature)
+	return ok && signature.Recv() != nil && types.IsInterface(signature.Recv().Type())
+}
+
+func (r reader) shapesIn(root ast.Node) (found []typeShape) {
+	for n := range ast.Preorder(root) {
+		if spec, ok := n.(*ast.TypeSpec); ok && !spec.Assign.IsValid() && r.info.Defs[spec.Name] != nil {
+			obj := r.info.Defs[spec.Name]
+			found = append(found, typeShape{obj.Name(), obj.Name() + " " + obj.Type().Underlying().String(), r.place(spec), r.scope.Lookup(obj) == nil})
+		}
+	}
 	return found
 }
 

@@ -24,7 +24,10 @@ import (
 // Document is the graph, which grows as the cells have their turns.
 type Document struct {
 	builder        *toolchain.Builder
-	read           []string            // the packages whose declarations are nodes
+	read           []string              // the packages whose declarations are nodes
+	linked         []string              // each after its imports
+	sentinels      map[string][]Variable // of the packages that are read
+	variables      []Variable
 	importers      map[string][]string // by the keys of packages
 	plainFunctions map[string]bool     // packages' variables that start as a function literal
 
@@ -38,8 +41,9 @@ type Document struct {
 	graph  map[string]*summary
 	lines  map[string]int // how many functions start on each
 	types  map[string]wire.TypeName
-	roots  []string // the code that may have run
-	before []change // by the statements of the cells so far
+	shapes map[string]bool // of the types so far, with their names; true for one in a function
+	roots  []string        // the code that may have run
+	before []change        // by the statements of the cells so far
 }
 
 // anyCell is the key of a node that all cells need.
@@ -53,11 +57,14 @@ func Read(ctx context.Context, libraries Libraries, cells []*check.Result) (_ *D
 		}
 	}()
 	d := &Document{
-		builder: libraries.Builder, importers: map[string][]string{}, plainFunctions: map[string]bool{},
+		builder: libraries.Builder, sentinels: map[string][]Variable{}, importers: map[string][]string{}, plainFunctions: map[string]bool{},
 		declared: map[string]int{}, ordinals: map[*scope.Def]int{}, lastBodies: map[int]*scope.Def{}, recovering: map[string]bool{},
-		graph: map[string]*summary{anyCell: {}, contextKey: {}}, lines: map[string]int{}, types: map[string]wire.TypeName{},
+		graph: map[string]*summary{anyCell: {}, contextKey: {}}, lines: map[string]int{}, shapes: map[string]bool{}, types: map[string]wire.TypeName{},
 	}
 	if err := d.readLibraries(ctx, libraries); err != nil {
+		return nil, err
+	}
+	if err := d.findVariables(ctx, libraries); err != nil {
 		return nil, err
 	}
 	for _, checked := range cells {
@@ -94,6 +101,13 @@ func (d *Document) addCell(c *cell) {
 			delete(d.graph, f.key)
 		}
 	}
+	for _, t := range c.shapes {
+		isLocal, taken := d.shapes[t.shape]
+		if d.shapes[t.shape] = isLocal || t.isLocal; taken && d.shapes[t.shape] {
+			reason := fmt.Sprintf("it reads a value of type %s, and Tandem cannot tell the type at %s from another like it", t.name, t.place)
+			d.graph[wire.LocalTypeKey(t.name)] = &summary{Node: wire.Node{Obstacle: reason}}
+		}
+	}
 	maps.Copy(d.types, c.types)
 	d.roots, d.before = append(d.roots, c.statements.Needs...), append(d.before, c.statements.changes...)
 }
@@ -104,7 +118,7 @@ func (d *Document) Plan(index int) *wire.CachePlan {
 		d.addCell(d.cells[d.turn])
 	}
 	c := d.cells[index]
-	plan := &wire.CachePlan{Cell: c.statements.Node, Nodes: map[string]wire.Node{}, Types: d.types, Overwritten: c.overwritten}
+	plan := &wire.CachePlan{Cell: c.statements.Node, Nodes: map[string]wire.Node{}, Importers: d.importers, Types: d.types, Overwritten: c.overwritten}
 	plan.Cell.Needs = append(slices.Clip(plan.Cell.Needs), anyCell)
 	for key, s := range d.graph {
 		plan.Nodes[key] = s.Node

@@ -2,7 +2,6 @@ package depend
 
 import (
 	"go/types"
-	"slices"
 	"strings"
 
 	"github.com/tandem-notebook/tandem/internal/engine/toolchain"
@@ -20,12 +19,14 @@ const (
 	bypassesOS    = "may touch files unseen"
 	unseenOnDisk  = "touches the disk unseen"
 	changesLater  = "changes the process for later cells"
+	numbersTypes  = "numbers types by what the process has encoded before"
 	aboutProcess  = "depends on the state of the process"
 )
 
 // obstacles says why a package, or a name in one, cannot be cached. An empty reason is an exception to its package's.
 var obstacles = map[string]string{
-	"os/exec": startsProcess, "os.StartProcess": startsProcess, "net/http/cgi": startsProcess, "plugin": "loads code that Tandem cannot read",
+	"os/exec": startsProcess, "os.StartProcess": startsProcess, "net/http/cgi": startsProcess,
+	"go/build.Import": startsProcess, "go/build.Context.Import": startsProcess, "go/importer": startsProcess, "plugin": "loads code that Tandem cannot read",
 	"syscall": bypassesOS, "syscall.Errno": "", "os.OpenRoot": bypassesOS, "os.OpenInRoot": bypassesOS, "os.Root": bypassesOS, "os.NewFile": bypassesOS,
 	"unsafe": "may reach any memory", "unsafe.Sizeof": "", "unsafe.Alignof": "", "unsafe.Offsetof": "",
 
@@ -38,7 +39,9 @@ var obstacles = map[string]string{
 	"os/signal": changesLater, "time.AfterFunc": changesLater, "context.AfterFunc": changesLater, "expvar": changesLater,
 	"net/http.Handle": changesLater, "net/http.HandleFunc": changesLater,
 
-	"os.Environ": "reads the whole environment", "flag": aboutProcess, "runtime/debug": aboutProcess, "runtime/metrics": aboutProcess,
+	"encoding/gob.NewEncoder": numbersTypes, "encoding/gob.Encoder": numbersTypes, "net/rpc": numbersTypes,
+
+	"os.Args": aboutProcess, "os.Environ": "reads the whole environment", "flag": aboutProcess, "runtime/debug": aboutProcess, "runtime/metrics": aboutProcess,
 	"runtime/pprof": aboutProcess, "runtime/trace": aboutProcess, "testing": aboutProcess,
 	"runtime": aboutProcess, "runtime.Error": "", "runtime.GC": "", "runtime.Gosched": "", "runtime.KeepAlive": "",
 	"runtime.GOMAXPROCS": "", "runtime.NumCPU": "", "runtime.Version": "",
@@ -72,8 +75,11 @@ func isSetter(obj types.Object) bool {
 
 // sharingSettings lists the standard packages whose behaviour the setters of one decide.
 func sharingSettings(path string) []string {
-	if logs := []string{"log", "log/slog"}; slices.Contains(logs, path) {
-		return logs
+	switch path {
+	case "log", "log/slog":
+		return []string{"log", "log/slog"}
+	case "mime":
+		return []string{"mime", "net/http"}
 	}
 	return []string{path}
 }

@@ -42,7 +42,7 @@ func (d *Document) addPackage(path string) string {
 			d.importers[wire.PackageKey(imported)] = append(d.importers[wire.PackageKey(imported)], key)
 			parts = append(parts, d.addPackage(imported))
 		}
-		d.graph[key] = &summary{Node: wire.Node{Digest: digest(parts...)}}
+		d.graph[key], d.linked = &summary{Node: wire.Node{Digest: digest(parts...)}}, append(d.linked, path)
 		if obstacles[path] == startsProcess { // even through an interface
 			d.graph[key].Obstacle = fmt.Sprintf("it uses a value of package %s, which %s", path, startsProcess)
 		}
@@ -53,14 +53,14 @@ func (d *Document) addPackage(path string) string {
 	return d.graph[key].Digest
 }
 
-// addKnownFunction makes the node for a variable that holds the function, and for what the function depends on besides its package.
-func (d *Document) addKnownFunction(path, name string) {
+// addKnown makes the node for a variable that holds a function, and for what a function or a type depends on besides its package.
+func (d *Document) addKnown(path, name string) {
 	key := path + "." + name
 	s := &summary{Node: wire.Node{Digest: key, Needs: []string{wire.PackageKey(path)}}}
 	switch key {
 	case "runtime.NumCPU", "runtime.GOMAXPROCS":
 		s.Digest += fmt.Sprint(runtime.NumCPU(), runtime.GOMAXPROCS(0))
-	case "image.Decode", "image.DecodeConfig": // which know the formats that any cell imports
+	case "image.Decode", "image.DecodeConfig", "crypto.Hash": // which know the formats and hashes that any cell imports
 		s.Needs = append(s.Needs, slices.Sorted(slices.Values(d.importers[wire.PackageKey(path)]))...)
 	}
 	if reason := obstacleOf(path, name); reason != "" {
@@ -134,6 +134,7 @@ func (d *Document) readPackage(path string, names []string, imports importer) er
 	if err != nil {
 		return err
 	}
+	d.sentinels[path] = sentinelsOf(pkg)
 	for _, decl := range decls {
 		if spec, ok := decl.(*ast.ValueSpec); ok && len(spec.Values) == 1 && isLiteral(spec.Values[0]) {
 			d.plainFunctions[path+"."+spec.Names[0].Name] = true

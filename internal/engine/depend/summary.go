@@ -53,11 +53,11 @@ func (r reader) summarise(tokens string, nodes ...ast.Node) *summary {
 	var meanings strings.Builder
 	for _, root := range nodes {
 		ast.PreorderStack(root, nil, func(n ast.Node, stack []ast.Node) bool {
-			switch n := n.(type) {
-			case *ast.Ident:
-				fmt.Fprintln(&meanings, r.mention(s, n, stack))
-			case *ast.CallExpr:
-				s.Times = s.Times || slices.ContainsFunc(n.Args, r.isFileInfo)
+			if id, ok := n.(*ast.Ident); ok {
+				fmt.Fprintln(&meanings, r.mention(s, id, stack))
+			}
+			if expr, ok := n.(ast.Expr); ok && len(stack) > 0 {
+				s.Times = s.Times || r.passesFileInfo(expr, stack[len(stack)-1])
 			}
 			return true
 		})
@@ -66,14 +66,37 @@ func (r reader) summarise(tokens string, nodes ...ast.Node) *summary {
 	return s
 }
 
-// isFileInfo also holds for a slice of them. A library that gets one may look at its time, as tar.FileInfoHeader does.
-func (r reader) isFileInfo(arg ast.Expr) bool {
-	t := types.Unalias(r.info.TypeOf(arg))
-	if slice, ok := t.(*types.Slice); ok {
-		t = types.Unalias(slice.Elem())
+// passesFileInfo reports whether one goes where code may look at its time without naming ModTime, as tar.FileInfoHeader and templates do.
+func (r reader) passesFileInfo(expr ast.Expr, parent ast.Node) bool {
+	if value := r.info.Types[expr]; !value.IsValue() || !hasFileInfo(value.Type) {
+		return false
 	}
-	named, ok := t.(*types.Named)
-	return ok && named.String() == "io/fs.FileInfo"
+	switch parent := parent.(type) {
+	case *ast.SelectorExpr, *ast.IndexExpr, *ast.RangeStmt, *ast.BinaryExpr:
+		return false
+	case *ast.CallExpr:
+		name := syntax.CalleeName(parent)
+		return name == nil || name.Name != "len" && (name.Name != "must" || !hasFileInfo(r.info.TypeOf(parent)))
+	case *ast.AssignStmt:
+		return slices.ContainsFunc(parent.Lhs, func(left ast.Expr) bool {
+			t := r.info.TypeOf(left)
+			return t != nil && types.IsInterface(t) && !hasFileInfo(t) && t.String() != "error"
+		})
+	}
+	return true
+}
+
+// hasFileInfo also holds for a slice of them, and for the results of a call.
+func hasFileInfo(t types.Type) bool {
+	switch t := types.Unalias(t).(type) {
+	case *types.Slice:
+		return hasFileInfo(t.Elem())
+	case *types.Tuple:
+		return slices.ContainsFunc(slices.Collect(t.Variables()), func(v *types.Var) bool { return hasFileInfo(v.Type()) })
+	case *types.Named:
+		return t.Obj().Name() == "FileInfo" && t.String() == "io/fs.FileInfo"
+	}
+	return false
 }
 
 func (s *summary) need(key string) {
@@ -225,7 +248,7 @@ func (r reader) mentionLibrary(s *summary, obj types.Object, id *ast.Ident, stac
 		s.obstruct(fmt.Sprintf("%s uses %s, which %s", r.place(id), shown, reason))
 	}
 	switch setter := method == "" && isSetter(obj); {
-	case isVariable && useOf(r.info, id, stack) >= assigned, r.isModule(path) && (setter || isVariable && handsOn(r.info, id, stack)):
+	case isVariable && useOf(r.info, id, stack) >= assigned, r.isModule(path) && (setter || isVariable && r.scope == nil && handsOn(r.info, id, stack)):
 		r.change(s, id, change{key: wire.PackageKey(path), importers: true}, "changes a library's settings through "+shown)
 	case setter:
 		for _, path := range sharingSettings(path) {
@@ -236,8 +259,8 @@ func (r reader) mentionLibrary(s *summary, obj types.Object, id *ast.Ident, stac
 	case key == "time.AfterFunc", key == "context.AfterFunc":
 		s.changes = append(s.changes, change{key: anyCell, reason: r.place(id) + " sets a function to run later, which may change what the cell reads"})
 	}
-	if _, isFunc := obj.(*types.Func); isFunc && method == "" {
-		r.addKnownFunction(path, name)
+	if _, isFunc := obj.(*types.Func); isFunc && method == "" || key == "crypto.Hash" {
+		r.addKnown(path, owner)
 	}
 	return key
 }

@@ -44,7 +44,7 @@ func useOf(info *types.Info, id *ast.Ident, stack []ast.Node) use {
 // selectsFrom reports whether parent is a part of expr, or expr with its package's name.
 func selectsFrom(info *types.Info, parent ast.Node, expr ast.Expr) bool {
 	switch parent := parent.(type) {
-	case *ast.ParenExpr, *ast.StarExpr:
+	case *ast.ParenExpr, *ast.StarExpr, *ast.TypeAssertExpr:
 		return true
 	case *ast.IndexExpr:
 		return parent.X == expr
@@ -67,7 +67,7 @@ func useBy(info *types.Info, parent ast.Node, expr ast.Expr) (_ use, decided boo
 		_, isArray := t.Underlying().(*types.Array)
 		return addressed, isArray && parent.X == expr
 	case *ast.SelectorExpr: // a method
-		if parent.Sel.Name == "Longest" && t.String() == "*regexp.Regexp" { // the one way to change it
+		if parent.Sel.Name == "Longest" && t.String() == "*regexp.Regexp" { // which the worker would not see as a package starts
 			return assigned, true
 		}
 		_, needsPointer := types.Unalias(info.Selections[parent].Obj().(*types.Func).Signature().Recv().Type()).(*types.Pointer)
@@ -94,6 +94,7 @@ func useBy(info *types.Info, parent ast.Node, expr ast.Expr) (_ use, decided boo
 }
 
 // handsOn reports whether a library's slice or map, as in "plotutil.DefaultColors", goes where any code may change its elements.
+// The worker sees such a change, unless a package makes it as it starts.
 func handsOn(info *types.Info, id *ast.Ident, stack []ast.Node) bool {
 	switch info.TypeOf(id).Underlying().(type) {
 	case *types.Slice, *types.Map:

@@ -1,6 +1,9 @@
 package wire
 
-import "strconv"
+import (
+	"strconv"
+	"strings"
+)
 
 // A cached cell takes three requests: Cache with a CachePlan, its Run, and Cache with a CacheEnd.
 // The last is answered with a CacheOutcome.
@@ -19,6 +22,8 @@ type CachePlan struct {
 	// Cell is the cell's statements, and Nodes all that they or the values might lead to.
 	Cell  Node
 	Nodes map[string]Node
+	// Importers lists the packages that import each, all by their keys.
+	Importers map[string][]string
 	// Types gives the cells' types, as "tandem/cell3.job", names that do not depend on the number of cells.
 	Types map[string]TypeName
 
@@ -44,6 +49,9 @@ type TypeName struct{ Name, Node string }
 // PackageKey is that of a package's node. A library's declaration has "path.Name".
 func PackageKey(path string) string { return "package " + path }
 
+// LocalTypeKey is that of a node that exists if the cells have two types with the name, which no value tells apart.
+func LocalTypeKey(name string) string { return "local type " + name }
+
 // FuncKey is that of the cells' function that starts on a line.
 func FuncKey(file string, line int) string { return "func " + file + ":" + strconv.Itoa(line) }
 
@@ -53,9 +61,27 @@ type CacheEnd struct {
 	Outputs []byte // to store
 }
 
-// CacheOutcome is the Text, in gob, that answers a CacheEnd.
+// CacheOutcome answers a CacheEnd.
 type CacheOutcome struct {
 	Restored bool
 	Outputs  []byte // that were stored
 	Obstacle string // why the cell could not be stored
+}
+
+const restored, ran = "+", "-"
+
+// Text is the answer's. It is not in gob, since a type that the worker encodes would change the numbers that the cells' types get.
+func (o CacheOutcome) Text() string {
+	if o.Restored {
+		return restored + string(o.Outputs)
+	}
+	return ran + o.Obstacle
+}
+
+// ParseCacheOutcome undoes [CacheOutcome.Text].
+func ParseCacheOutcome(text string) CacheOutcome {
+	if outputs, ok := strings.CutPrefix(text, restored); ok {
+		return CacheOutcome{Restored: true, Outputs: []byte(outputs)}
+	}
+	return CacheOutcome{Obstacle: strings.TrimPrefix(text, ran)}
 }

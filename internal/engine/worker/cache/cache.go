@@ -6,14 +6,16 @@ package cache
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/gob"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
 	"path"
 	"slices"
-	"strings"
 	"sync/atomic"
+	"time"
 
 	"github.com/tandem-notebook/tandem/internal/engine/live"
 	"github.com/tandem-notebook/tandem/internal/engine/wire"
@@ -30,16 +32,19 @@ type Cache struct {
 	TakeParts func() []byte
 	AddParts  func([]byte)
 
-	startup access.Log // what packages touched as they were initialised
-	log     atomic.Pointer[access.Log]
+	libraries *snapshot.Libraries
+	startup   access.Log // what packages touched as they were initialised
+	log       atomic.Pointer[access.Log]
 
 	plan    *wire.CachePlan
 	key     string
+	began   time.Time
+	changed []string // libraries' variables, before the cell
 	values  *snapshot.Snapshot
 	outcome wire.CacheOutcome
 }
 
-// entry is the first section of a stored one. The others are the outputs, the parts and the values.
+// entry is the first section of a stored one, in JSON. The others are the outputs, the parts and the values.
 type entry struct {
 	Touched []access.Record
 	Omitted []string // variables
@@ -47,6 +52,12 @@ type entry struct {
 }
 
 const sections = 4
+
+// Watch takes the libraries' variables, before the first cell.
+func (c *Cache) Watch(variables []snapshot.Variable) {
+	defer func() { _ = recover() }() // each cell then says that it is not cached
+	c.libraries = snapshot.Watch(variables)
+}
 
 // Started hears what package os has reported before the first cell.
 func (c *Cache) Started(op, name string) { c.startup.Add(access.Op(op), name) }
@@ -67,10 +78,9 @@ func (c *Cache) Call(request []byte) (string, error) {
 	if log := c.log.Swap(nil); log != nil && call.End != nil && !call.End.Failed {
 		c.try(func() error { return c.keep(log, call.End.Outputs) })
 	}
-	var answer strings.Builder
-	err := gob.NewEncoder(&answer).Encode(c.outcome)
+	answer := c.outcome.Text()
 	c.plan, c.values, c.outcome = call.Plan, nil, wire.CacheOutcome{}
-	return answer.String(), err
+	return answer, nil
 }
 
 // try makes an obstacle of any fault, since the cell can do without the cache.
@@ -101,7 +111,14 @@ func (c *Cache) restoreOrWatch() error {
 	if goroutine := c.Running(); goroutine != "" {
 		return fmt.Errorf("%s is running, and may change what the cell reads", goroutine)
 	}
-	maker := newKeyMaker(c.plan)
+	if c.libraries == nil {
+		return errors.New("the libraries' variables cannot be read")
+	}
+	c.changed = c.libraries.Changed()
+	for _, name := range c.changed {
+		c.obstruct(packageOf(name), "earlier code has changed "+name+", which Tandem can neither compare nor store", map[string]bool{})
+	}
+	maker := newKeyMaker(c.plan, c.libraries)
 	key, err := maker.key()
 	if err != nil {
 		return err
@@ -111,6 +128,7 @@ func (c *Cache) restoreOrWatch() error {
 		return nil
 	}
 	c.TakeParts()
+	c.began = time.Now()
 	log := &access.Log{Times: maker.times}
 	c.log.Store(log)
 	// The hook is no promise of Go's.
@@ -123,10 +141,24 @@ func (c *Cache) restoreOrWatch() error {
 	return nil
 }
 
+// obstruct keeps the cell from the cache if it reaches a package, or one that imports it.
+func (c *Cache) obstruct(key, reason string, seen map[string]bool) {
+	if seen[key] {
+		return
+	}
+	seen[key] = true
+	node := c.plan.Nodes[key]
+	node.Obstacle = cmp.Or(node.Obstacle, reason)
+	c.plan.Nodes[key] = node
+	for _, importer := range c.plan.Importers[key] {
+		c.obstruct(importer, reason, seen)
+	}
+}
+
 func (c *Cache) restore() bool {
 	stored := store.Store(c.plan.Dir).Get(c.key)
 	var e entry
-	if len(stored) != sections || gob.NewDecoder(bytes.NewReader(stored[0])).Decode(&e) != nil {
+	if len(stored) != sections || json.Unmarshal(stored[0], &e) != nil {
 		return false
 	}
 	spare := c.spare()
@@ -176,14 +208,35 @@ func (c *Cache) changes(limit int) (data []byte, omitted []string, err error) {
 	}
 }
 
-// namesPlace reports whether data has a line of a file, as text or as slog writes it in JSON.
-func namesPlace(data []byte, file string) bool {
-	return bytes.Contains(data, []byte(path.Base(file)+":")) || bytes.Contains(data, []byte(path.Base(file)+`","line":`))
+// namesPlace reports whether data has a line of the document, as text or as slog writes it in JSON.
+func (c *Cache) namesPlace(data []byte) bool {
+	return slices.ContainsFunc(c.plan.Files, func(file string) bool {
+		return bytes.Contains(data, []byte(path.Base(file)+":")) || bytes.Contains(data, []byte(path.Base(file)+`","line":`))
+	})
+}
+
+// wrotePlace is namesPlace for a file that the cell may have written, such as a log.
+func (c *Cache) wrotePlace(r access.Record) bool {
+	const coarsestClock = 2 * time.Second // FAT's
+	info, err := os.Stat(r.Name)
+	if r.Op != access.Open || err != nil || !info.Mode().IsRegular() || info.ModTime().Before(c.began.Add(-coarsestClock)) {
+		return false
+	}
+	if info.Size() > store.MaxEntry {
+		return true
+	}
+	data, err := os.ReadFile(r.Name)
+	return err != nil || c.namesPlace(data)
 }
 
 func (c *Cache) keep(log *access.Log, outputs []byte) error {
 	if goroutine := c.Running(); goroutine != "" {
 		return fmt.Errorf("%s is still running at its end", goroutine)
+	}
+	for _, name := range c.libraries.Changed() {
+		if !slices.Contains(c.changed, name) {
+			return fmt.Errorf("it changes %s, which Tandem can neither compare nor store", name)
+		}
 	}
 	touched, err := log.Records()
 	early, earlyErr := c.startup.Records()
@@ -196,16 +249,14 @@ func (c *Cache) keep(log *access.Log, outputs []byte) error {
 		return fmt.Errorf("%w, which cannot be stored", err)
 	}
 	e := entry{Touched: append(touched, early...), Omitted: omitted}
-	for _, file := range c.plan.Files {
-		if namesPlace(outputs, file) || namesPlace(values, file) {
-			e.Places = c.plan.Places
-		}
+	if c.namesPlace(outputs) || c.namesPlace(values) || slices.ContainsFunc(touched, c.wrotePlace) {
+		e.Places = c.plan.Places
 	}
-	var head bytes.Buffer
-	if err := gob.NewEncoder(&head).Encode(e); err != nil {
+	head, err := json.Marshal(e)
+	if err != nil {
 		return err
 	}
-	if err := store.Store(c.plan.Dir).Put(c.key, head.Bytes(), outputs, parts, values); err != nil {
+	if err := store.Store(c.plan.Dir).Put(c.key, head, outputs, parts, values); err != nil {
 		return fmt.Errorf("the store cannot be written: %w", err)
 	}
 	return nil

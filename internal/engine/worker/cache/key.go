@@ -31,9 +31,9 @@ type keyMaker struct {
 	times bool
 }
 
-func newKeyMaker(plan *wire.CachePlan) *keyMaker {
+func newKeyMaker(plan *wire.CachePlan, libraries *snapshot.Libraries) *keyMaker {
 	k := &keyMaker{plan: plan, hash: sha256.New(), nodes: map[string]int{}, slots: map[int]int{}, read: map[int]bool{}}
-	k.values = snapshot.New(func(name string) (string, bool) {
+	k.values = snapshot.New(libraries, func(name string) (string, bool) {
 		if !strings.HasPrefix(name, wire.UnitPrefix) {
 			return name, false
 		}
@@ -116,7 +116,10 @@ func (k *keyMaker) addVariable(v *live.Variable) error {
 	}
 	var keys []string
 	for _, name := range met.Types {
-		keys = append(keys, cmp.Or(k.plan.Types[name].Node, name), wire.PackageKey(name[:strings.LastIndexByte(name, '.')]))
+		keys = append(keys, cmp.Or(k.plan.Types[name].Node, name), packageOf(name))
+		if strings.HasPrefix(name, wire.UnitPrefix) {
+			keys = append(keys, wire.LocalTypeKey(name[strings.LastIndexByte(name, '.')+1:]))
+		}
 	}
 	// Maps are walked in no order.
 	slices.Sort(keys)
@@ -140,6 +143,9 @@ func (k *keyMaker) addVariable(v *live.Variable) error {
 	}
 	return nil
 }
+
+// packageOf gives the key of the package that declares a "path.Name".
+func packageOf(name string) string { return wire.PackageKey(name[:strings.LastIndexByte(name, '.')]) }
 
 var unitNumber = regexp.MustCompile(`^` + wire.UnitPrefix + `\w+|[Tt]andem_(run|f|c)\d+`)
 

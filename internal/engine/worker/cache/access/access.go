@@ -41,6 +41,17 @@ type Record struct {
 	State []byte // a hash, since the environment may hold secrets
 }
 
+// MarshalText keeps a name that is not UTF-8, which JSON would not.
+func (r Record) MarshalText() ([]byte, error) {
+	return fmt.Appendf(nil, "%s %q %t %x", r.Op, r.Name, r.Times, r.State), nil
+}
+
+// UnmarshalText undoes MarshalText.
+func (r *Record) UnmarshalText(text []byte) error {
+	_, err := fmt.Sscanf(string(text), "%s %q %t %x", &r.Op, &r.Name, &r.Times, &r.State)
+	return err
+}
+
 // Unchanged reports whether all is as the records say.
 func Unchanged(records []Record) bool {
 	return !slices.ContainsFunc(records, func(r Record) bool {

@@ -115,7 +115,7 @@ func (d *decoder) fill(o *object, isOld bool) {
 		d.fillMap(o.asMap())
 	case o.elem.isPlain():
 		content := d.bytes(int(o.to() - o.from()))
-		d.steps = append(d.steps, func() { copy(bytesAt(o.start, o.to()-o.from()), content) })
+		d.steps = append(d.steps, func() { copy(o.bytes(), content) })
 	case isOld:
 		next := newRow(o.elem, o.count)
 		d.row(next.start, o.elem, o.count)
@@ -192,21 +192,28 @@ func (d *decoder) box(iface reflect.Value, t reflect.Type) {
 
 // address gives only one at which there are count values of the type.
 func (d *decoder) address(elem *layout, count int) unsafe.Pointer {
-	switch how := d.number(firstAnchor + len(anchors) - 1); {
+	switch how := d.number(inLibrary); {
 	case how == isNil:
 	case how == isEmpty && d.require(elem.size == 0 || count == 0):
 		return unsafe.Pointer(&nowhere)
+	case how == inLibrary:
+		return d.within(d.libraries.named[d.text()], elem, count)
 	case how >= firstAnchor && d.require(d.layouts.same(elem.typ, anchorType) && count == 1):
 		return anchors[how-firstAnchor]
 	case how == inObject:
-		n, offset := d.number(len(d.objects)), uintptr(d.number(math.MaxInt))
-		if !d.require(n > 0 && elem.size > 0 && count > 0 && d.objects[n-1].count > 0) {
-			return nil
-		}
-		o := d.objects[n-1]
-		if d.require(uintptr(count) <= (o.to()-o.from())/elem.size && d.layouts.holds(o.elem, o.count, offset, elem, count)) {
-			return unsafe.Add(o.start, offset)
+		if n := d.number(len(d.objects)); d.require(n > 0) {
+			return d.within(d.objects[n-1], elem, count)
 		}
 	}
 	return nil
+}
+
+// within reads an offset into a row.
+func (d *decoder) within(o *object, elem *layout, count int) unsafe.Pointer {
+	offset := uintptr(d.number(math.MaxInt))
+	if !d.require(o != nil && elem.size > 0 && count > 0 && o.count > 0) ||
+		!d.require(uintptr(count) <= (o.to()-o.from())/elem.size && d.layouts.holds(o.elem, o.count, offset, elem, count)) {
+		return nil
+	}
+	return unsafe.Add(o.start, offset)
 }

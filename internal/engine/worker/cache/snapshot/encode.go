@@ -14,6 +14,7 @@ const (
 	isEmpty
 	inObject
 	firstAnchor
+	inLibrary = firstAnchor + len(anchors)
 )
 
 // tables number what values refer to, in the order that the encoder meets it. That order depends on the values alone.
@@ -63,7 +64,7 @@ func (e *encoder) content(o *object) []byte {
 	case o.count == 0:
 		e.mapContent(o)
 	case o.elem.isPlain():
-		return bytesAt(o.start, o.to()-o.from())
+		return o.bytes()
 	default:
 		e.row(o.start, o.elem, o.count)
 	}
@@ -71,7 +72,7 @@ func (e *encoder) content(o *object) []byte {
 }
 
 func (e *encoder) mapContent(o *object) {
-	keys, values := e.entries(o)
+	keys, values := e.layouts.entries(o)
 	type entry struct{ index, from, to int }
 	order := make([]entry, keys.count)
 	peeker := encoder{Snapshot: e.Snapshot, peek: 3}
@@ -143,13 +144,17 @@ func (e *encoder) part(p *part, at unsafe.Pointer) {
 }
 
 func (e *encoder) address(p unsafe.Pointer, elem *layout, count int) {
-	switch anchor := slices.Index(anchors, p); {
+	switch anchor, theirs := slices.Index(anchors[:], p), e.libraries.at(p); {
 	case p == nil:
 		e.number(isNil)
 	case elem.size == 0 || count == 0 || e.peek == 1:
 		e.number(isEmpty)
 	case anchor >= 0:
 		e.number(firstAnchor + anchor)
+	case theirs != nil:
+		e.number(inLibrary)
+		e.text(theirs.name)
+		e.number(int(uintptr(p) - theirs.from()))
 	case e.peek > 0:
 		const enough = 8
 		e.peek--

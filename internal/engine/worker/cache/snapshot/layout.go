@@ -56,7 +56,7 @@ var opaqueTypes = map[string]string{
 	"time.Timer": "a timer", "time.Ticker": "a timer", "context.cancelCtx": "a context",
 	"sync.Map": "a sync.Map", "sync.Pool": "a sync.Pool", "sync.Cond": "a sync.Cond",
 	"reflect.Value": "a reflect.Value", "reflect.rtype": "a reflect.Type", "unique.Handle": "a unique.Handle", "weak.Pointer": "a weak pointer",
-	"hash/maphash.Seed": "a maphash.Seed",
+	"hash/maphash.Seed": "a maphash.Seed", "encoding/gob.Encoder": "a gob.Encoder",
 }
 
 type layouts struct {

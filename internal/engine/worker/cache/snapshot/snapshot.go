@@ -32,7 +32,7 @@ func (e *Error) Error() string { return cmp.Or(e.Variable, "a variable") + " hol
 
 // Met is the code that values can run.
 type Met struct {
-	Types []string // each as "path.Name"
+	Types []string // and libraries' variables, each as "path.Name"
 	Funcs []Held
 }
 
@@ -45,9 +45,10 @@ type Held struct {
 // Snapshot is the variables before a cell. Call Overwrite and Read, then Sum, and then Changes or Restore.
 // No other goroutine may use the values meanwhile.
 type Snapshot struct {
-	layouts *layouts
-	names   *names
-	reader  *walker
+	libraries *Libraries
+	layouts   *layouts
+	names     *names
+	reader    *walker
 
 	variables []*object
 	metTypes  map[reflect.Type]bool
@@ -66,9 +67,9 @@ type Snapshot struct {
 
 // New returns a snapshot of nothing. Given a type as "path.Name", rename returns
 // a name that lasts from build to build, and whether a cell declared the type.
-func New(rename func(name string) (lasting string, isUsers bool)) *Snapshot {
+func New(libraries *Libraries, rename func(name string) (lasting string, isUsers bool)) *Snapshot {
 	s := &Snapshot{
-		layouts: newLayouts(), names: &names{rename, map[reflect.Type]string{}},
+		libraries: libraries, layouts: libraries.layouts, names: &names{rename, map[reflect.Type]string{}},
 		metTypes: map[reflect.Type]bool{}, functions: map[uintptr]bool{},
 	}
 	s.reader = s.newWalker()

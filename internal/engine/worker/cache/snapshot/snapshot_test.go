@@ -40,7 +40,7 @@ type node struct {
 
 func take(tb testing.TB, variables ...any) (*Snapshot, Sum) {
 	tb.Helper()
-	s := New(func(name string) (string, bool) { return name, false })
+	s := New(Watch(nil), func(name string) (string, bool) { return name, false })
 	for i, v := range variables {
 		if _, err := s.Read(fmt.Sprint("v", i), v); err != nil {
 			tb.Fatal(err)
@@ -180,7 +180,7 @@ func TestWhatCannotBeStored(t *testing.T) {
 		"a sync.Map": filled, "a pointer to a package's variable": &global, "too much": make([]byte, 2000),
 	} {
 		v := new(any)
-		s := New(func(name string) (string, bool) { return name, false })
+		s := New(Watch(nil), func(name string) (string, bool) { return name, false })
 		s.Overwrite("v", v)
 		if _, err := s.Sum(func(f Func) string { return f.Name }); err != nil {
 			t.Fatal(err)
@@ -192,6 +192,41 @@ func TestWhatCannotBeStored(t *testing.T) {
 		}
 		if _, omitted, err := s.Changes([]string{"v"}, 1000); err != nil || len(omitted) != 1 {
 			t.Errorf("%s in a spare variable: omitted %q, %v", want, omitted, err)
+		}
+	}
+}
+
+func TestPointersIntoLibraries(t *testing.T) {
+	type settings struct {
+		rows  []int
+		names map[string]*int
+	}
+	// Each call stands for a process.
+	start := func() (*settings, *Libraries, *Snapshot, *[]int) {
+		library, v := &settings{[]int{1, 2, 3}, map[string]*int{"a": new(1)}}, new([]int)
+		libraries := Watch([]Variable{{"lib.Default", &library}})
+		s := New(libraries, func(name string) (string, bool) { return name, false })
+		s.Overwrite("v", v)
+		if _, err := s.Sum(func(f Func) string { return f.Name }); err != nil {
+			t.Fatal(err)
+		}
+		return library, libraries, s, v
+	}
+	library, _, first, v := start()
+	*v = library.rows[1:]
+	data, _, err := first.Changes(nil, 1000)
+	library, _, second, v := start()
+	if err := errors.Join(err, second.Restore(data)); err != nil || len(*v) != 2 || &(*v)[0] != &library.rows[1] {
+		t.Errorf("got %v, %v; want the library's own memory", *v, err)
+	}
+	for i, change := range []func(*settings){
+		func(s *settings) { s.rows[2]++ }, func(s *settings) { s.rows = nil }, func(s *settings) { *s.names["a"]++ },
+		func(s *settings) { s.names["a"] = new(1) }, func(s *settings) { s.names["b"] = nil }, func(s *settings) { clear(s.names) },
+	} {
+		library, libraries, _, _ := start()
+		before := libraries.Changed()
+		if change(library); before != nil || fmt.Sprint(libraries.Changed()) != "[lib.Default]" {
+			t.Errorf("change %d: got %q before and %q after", i, before, libraries.Changed())
 		}
 	}
 }

@@ -17,6 +17,8 @@ type object struct {
 	count int            // 0 for a map
 	owner string         // a variable that leads to it
 
+	name string // of a library's, which lasts from build to build
+
 	number int // from 1; 0 until the encoder meets it
 	sum    Sum
 	unread bool // a variable whose old value is of no account
@@ -24,6 +26,7 @@ type object struct {
 
 func (o *object) from() uintptr { return uintptr(o.start) }
 func (o *object) to() uintptr   { return o.from() + uintptr(o.count)*o.elem.size }
+func (o *object) bytes() []byte { return bytesAt(o.start, o.to()-o.from()) }
 
 // objects are sorted by address, and do not overlap.
 type objects []*object
@@ -38,7 +41,7 @@ func (list objects) overlapping(from, to uintptr) *object {
 
 // anchors are libraries' own values that are known by their address.
 var (
-	anchors    = []unsafe.Pointer{unsafe.Pointer(time.Local), unsafe.Pointer(time.UTC)}
+	anchors    = [...]unsafe.Pointer{unsafe.Pointer(time.Local), unsafe.Pointer(time.UTC)}
 	anchorType = reflect.TypeFor[time.Location]()
 )
 
@@ -53,6 +56,8 @@ type walker struct {
 	*Snapshot
 	// after is set once the cell has run. What is new must then be fit to store, and not only to compare.
 	after bool
+	// lenient passes over what can be neither hashed nor stored.
+	lenient bool
 	// waiting are the unread variables, which are walked only if something points into them.
 	waiting []*object
 
@@ -69,7 +74,7 @@ func (s *Snapshot) newWalker() *walker {
 }
 
 func (w *walker) refuse(what string) {
-	if w.fault == nil {
+	if w.fault == nil && !w.lenient {
 		w.fault = &Error{w.owner, what}
 	}
 }
@@ -87,18 +92,25 @@ func (w *walker) walk(o *object) {
 			w.scan(next.start, next.elem, next.count)
 			continue
 		}
-		keys, values := w.entries(&next)
+		keys, values := w.layouts.entries(&next)
 		w.scan(keys.start, keys.elem, keys.count)
 		w.scan(values.start, values.elem, values.count)
 	}
 }
 
 func (w *walker) addRow(start unsafe.Pointer, elem *layout, count int) {
-	if start == nil || elem.size == 0 || count == 0 || slices.Contains(anchors, start) {
+	if start == nil || elem.size == 0 || count == 0 || slices.Contains(anchors[:], start) {
 		return
 	}
 	row := object{start: start, owner: w.owner}
 	row.elem, row.count = w.layouts.elements(elem, count)
+	if theirs := w.libraries.rows.overlapping(row.from(), row.to()); theirs != nil {
+		if row.from() < theirs.from() || row.to() > theirs.to() {
+			w.refuse("memory that it shares with " + theirs.owner)
+		}
+		w.met.Types = append(w.met.Types, theirs.owner)
+		return
+	}
 	end := rowEnd{row.elem, row.to()}
 	lowest := cmp.Or(w.reached[end], end.end)
 	if lowest <= row.from() {
@@ -117,7 +129,9 @@ func (w *walker) addRow(start unsafe.Pointer, elem *layout, count int) {
 }
 
 func (w *walker) addMap(t reflect.Type, m unsafe.Pointer) {
-	if m != nil && w.maps[m] == nil {
+	if theirs := w.libraries.maps[m]; theirs != nil {
+		w.refuse("a map of " + theirs.owner)
+	} else if m != nil && w.maps[m] == nil {
 		w.maps[m] = &object{start: m, elem: w.layouts.of(t), owner: w.owner}
 		if w.layouts.of(t.Key()).refers || w.layouts.of(t.Elem()).refers {
 			w.queue = append(w.queue, *w.maps[m])
@@ -139,16 +153,8 @@ func (w *walker) scanPart(p *part, at unsafe.Pointer) {
 	switch p.kind {
 	case pointer:
 		target := *(*unsafe.Pointer)(at)
-		if !w.after && target != nil && p.elem.size > 0 && p.typ.Implements(errorType) && isGlobal(target) {
-			w.refuse("a package's error") // another with the same text is not equal to it
-		}
-		if w.after && target != nil && p.elem.size > 0 && !slices.Contains(anchors, target) && w.old.overlapping(uintptr(target), uintptr(target)+1) == nil {
-			// A copy would not be equal to the original, as for io.EOF.
-			if p.typ.Implements(errorType) {
-				w.refuse("an error")
-			} else if opaque := w.layouts.complete(p.elem).parts; isGlobal(target) && (len(opaque) != 1 || opaque[0].what == "") {
-				w.refuse("a pointer to a package's variable")
-			}
+		if target != nil && p.elem.size > 0 && !slices.Contains(anchors[:], target) && w.libraries.at(target) == nil {
+			w.checkIdentity(p, target)
 		}
 		w.addRow(target, p.elem, 1)
 	case slice:
@@ -174,6 +180,21 @@ func (w *walker) scanPart(p *part, at unsafe.Pointer) {
 		if !valueAt(p.typ, at).IsZero() {
 			w.refuse(p.what)
 		}
+	}
+}
+
+// checkIdentity refuses a pointer that some package may compare with one of its own, to which neither a copy nor a namesake is equal.
+func (w *walker) checkIdentity(p *part, target unsafe.Pointer) {
+	switch parts := w.layouts.complete(p.elem).parts; {
+	case !w.after:
+		if p.typ.Implements(errorType) && isGlobal(target) {
+			w.refuse("a package's error")
+		}
+	case w.old.overlapping(uintptr(target), uintptr(target)+1) != nil:
+	case p.typ.Implements(errorType):
+		w.refuse("an error")
+	case isGlobal(target) && (len(parts) != 1 || parts[0].what == ""):
+		w.refuse("a pointer to a package's variable")
 	}
 }
 
@@ -206,9 +227,9 @@ func newRow(elem *layout, count int) *object {
 }
 
 // entries copies a map into two rows, in no order.
-func (s *Snapshot) entries(o *object) (keys, values *object) {
+func (ls *layouts) entries(o *object) (keys, values *object) {
 	m := o.asMap()
-	keys, values = newRow(s.layouts.of(m.Type().Key()), m.Len()), newRow(s.layouts.of(m.Type().Elem()), m.Len())
+	keys, values = newRow(ls.of(m.Type().Key()), m.Len()), newRow(ls.of(m.Type().Elem()), m.Len())
 	k, v := keys.slice(), values.slice()
 	for i, entry := 0, m.MapRange(); entry.Next(); i++ {
 		k.Index(i).SetIterKey(entry)
