@@ -76,6 +76,13 @@ var outward = regexp.MustCompile("\\b(?:os|exec|files|filepath|time|testing|runt
 
 // runChapters gives each chapter that lacks one its execution. Those that only compute run together, and then the others in order.
 func (f *runFlags) runChapters(env *environment, book *reports.Book, chapters []reports.Chapter) error {
+	var waiting []*reports.Document
+	for _, c := range chapters {
+		if c.Execution == nil {
+			waiting = append(waiting, c.Document)
+		}
+	}
+	env.preload(waiting)
 	bar, quiet := env.progressBar(), *env
 	quiet.stderr = struct{ io.Writer }{env.stderr} // no terminal, so no bar for each chapter
 	defer bar(progress.Update{Done: true})

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -101,6 +102,7 @@ func (f *runFlags) each(env *environment, paths []string, load func(string) (*re
 	if err := f.setParams(documents...); err != nil {
 		return errors.Join(append(faults, err)...)
 	}
+	env.preload(documents)
 	for i, document := range documents {
 		if faults = append(faults, do(loaded[i], document)); env.ctx.Err() != nil {
 			break
@@ -108,6 +110,21 @@ func (f *runFlags) each(env *environment, paths []string, load func(string) (*re
 		documents[i] = nil
 	}
 	return errors.Join(faults...)
+}
+
+// preload compiles at once what several documents import.
+func (env *environment) preload(documents []*reports.Document) {
+	var cells [][]engine.Cell
+	for _, document := range documents {
+		if own := document.Cells(); len(own) > 0 {
+			cells = append(cells, own)
+		}
+	}
+	if len(cells) > 1 {
+		bar := env.progressBar()
+		defer bar(progress.Update{Done: true})
+		engine.Preload(env.ctx, engine.Config{Source: env.source, Dir: filepath.Dir(cells[0][0].File), OnProgress: bar}, cells)
+	}
 }
 
 // execute runs a document's cells under a progress bar.

@@ -45,6 +45,11 @@ type library struct {
 
 var majorVersion = regexp.MustCompile(`/v\d+$`)
 
+// packageName is what a package with this path is usually called.
+func packageName(importPath string) string {
+	return path.Base(majorVersion.ReplaceAllString(importPath, ""))
+}
+
 func newLibrary(ctx context.Context, files *token.FileSet, builder *toolchain.Builder, g *toolchain.Go) (*library, error) {
 	public, err := builder.Public(ctx, gonumPackages...)
 	if err != nil {
@@ -53,7 +58,7 @@ func newLibrary(ctx context.Context, files *token.FileSet, builder *toolchain.Bu
 	l := &library{files: files, builder: builder, toolchain: g, automatic: map[string]string{}, packages: map[string]*types.Package{}}
 	for _, paths := range [][]string{public, gonumPackages, preferred} {
 		for _, importPath := range paths {
-			l.automatic[path.Base(majorVersion.ReplaceAllString(importPath, ""))] = importPath
+			l.automatic[packageName(importPath)] = importPath
 		}
 	}
 	l.automatic["constraints"] = constraints

@@ -20,6 +20,7 @@ const (
 	verbInspect
 	verbReady
 	verbRun
+	verbPreload
 	verbWarm
 	verbDescribeLink
 	verbExpect // it has no answer
@@ -33,6 +34,7 @@ const (
 type call struct {
 	Verb       verb
 	Cells      []Cell
+	Documents  [][]Cell
 	AllowInput bool
 	Text       string // code, or a line of input
 	Number     int    // the cursor, a Warmth, or which input this is

@@ -118,6 +118,8 @@ func (s *server) answer(ctx context.Context, c call) (r report) {
 		r.Execution, err = Run(ctx, s.config, c.Cells)
 	case verbDescribeLink:
 		r.Text, err = DescribeLink(ctx, s.config)
+	case verbPreload:
+		Preload(ctx, s.config, c.Documents)
 	case verbWarm:
 		err = Warm(ctx, s.config, Warmth(c.Number))
 	}

@@ -25,7 +25,7 @@ func Run(ctx context.Context, config Config, cells []Cell) (*Execution, error) {
 	r := &run{Session: newSession(config, toolchain.Executable), cells: cells, results: make([]Result, len(cells))}
 	defer func() { r.Close() }()
 	r.waits.report(config.OnProgress)
-	if err := r.open(ctx); err != nil {
+	if err := r.openFor(ctx, cells); err != nil {
 		return runAfter(ctx, err, config, cells)
 	}
 	for r.next < len(cells) && !r.stopped {

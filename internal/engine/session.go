@@ -96,7 +96,10 @@ func (s *Session) Close() {
 }
 
 // open finds the toolchain, unless that is done.
-func (s *Session) open(ctx context.Context) (err error) {
+func (s *Session) open(ctx context.Context) error { return s.openWith(ctx, nil) }
+
+// openWith also compiles some packages that are likely to be needed. Their faults show if they are.
+func (s *Session) openWith(ctx context.Context, likely func() []string) (err error) {
 	if s.program != nil {
 		return nil
 	}
@@ -108,11 +111,15 @@ func (s *Session) open(ctx context.Context) (err error) {
 	if err := s.openToolchain(ctx); err != nil {
 		return err
 	}
-	if err := s.builder.Load(ctx, emit.LivePath, "context"); err != nil {
-		return err
-	}
 	files := syntax.NewSet()
 	if s.library, err = newLibrary(ctx, files.FileSet, s.builder, s.workspace.Go); err != nil {
+		return err
+	}
+	needed := []string{emit.LivePath, "context"}
+	if likely != nil {
+		_ = s.builder.Load(ctx, append(likely(), needed...)...)
+	}
+	if err := s.builder.Load(ctx, needed...); err != nil {
 		return err
 	}
 	if s.program, err = program.New(ctx, files, s.library); err == nil && s.mode == toolchain.Plugin {

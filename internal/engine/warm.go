@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/tandem-notebook/tandem/internal/engine/toolchain"
 	"github.com/tandem-notebook/tandem/pkg/progress"
@@ -31,13 +32,50 @@ func Warm(ctx context.Context, config Config, warmth Warmth) error {
 	defer task.Done()
 	s := newSession(config, toolchain.Plugin)
 	defer s.Close()
-	if err := s.open(ctx); err != nil {
+	var host sync.WaitGroup
+	defer host.Wait()
+	if warmth != WarmAllGently {
+		host.Go(func() { buildHost(ctx, config) }) // every library waits for the runtime, which leaves a core for this
+	}
+	var batches [][]string
+	err := s.openWith(ctx, func() []string {
+		s.workspace.Gentle = warmth == WarmAllGently
+		batches = warmBatches(s.library.automatic, warmth)
+		task.Set(1 / float64(len(batches)+2))
+		return batches[0]
+	})
+	if err != nil {
 		_, err = callOnce(ctx, err, config, call{Verb: verbWarm, Number: int(warmth)})
 		return err
 	}
-	s.workspace.Gentle = warmth == WarmAllGently
-	var first, models, rest []string
-	for _, path := range slices.Sorted(maps.Values(s.library.automatic)) {
+	for i, batch := range batches {
+		if err := s.builder.Load(ctx, batch...); err != nil {
+			return err
+		}
+		task.Set(float64(i+2) / float64(len(batches)+2))
+	}
+	if host.Wait(); warmth == WarmAllGently {
+		return nil
+	}
+	if err := s.start(ctx); err != nil {
+		return err
+	}
+	return s.openPlugins(ctx)
+}
+
+// buildHost puts the worker in the cache. A session that starts one will explain a fault.
+func buildHost(ctx context.Context, config Config) {
+	s := newSession(config, toolchain.Plugin)
+	defer s.Close()
+	if s.openToolchain(ctx) == nil {
+		_, _ = pluginHost(ctx, s.workspace)
+	}
+}
+
+// warmBatches lists the packages to compile, the most wanted first.
+func warmBatches(automatic map[string]string, warmth Warmth) [][]string {
+	first, models, rest := []string{"runtime/cgo"}, []string{}, []string{}
+	for _, path := range slices.Sorted(maps.Values(automatic)) {
 		switch name, own := strings.CutPrefix(path, toolchain.Module+"/pkg/"); {
 		case own && !slices.Contains(heavy, name):
 			first = append(first, path)
@@ -47,25 +85,11 @@ func Warm(ctx context.Context, config Config, warmth Warmth) error {
 			rest = append(rest, path)
 		}
 	}
-	batches := [][]string{first}
-	if warmth != WarmFirstCells {
-		const steps = 4 // of the bar; each costs a listing, and leaves a core idle at its end
-		batches = slices.AppendSeq(append(batches, models), slices.Chunk(rest, len(rest)/steps+1))
+	if warmth == WarmFirstCells {
+		return [][]string{first}
 	}
-	for i, batch := range batches {
-		task.Set(float64(i+1) / float64(len(batches)+2))
-		if err := s.builder.Load(ctx, batch...); err != nil {
-			return err
-		}
-	}
-	if warmth == WarmAllGently {
-		return nil
-	}
-	task.Set(float64(len(batches)+1) / float64(len(batches)+2))
-	if err := s.start(ctx); err != nil {
-		return err
-	}
-	return s.openPlugins(ctx)
+	const steps = 4 // of the bar; each costs a listing, and leaves a core idle at its end
+	return slices.AppendSeq([][]string{first, models}, slices.Chunk(rest, len(rest)/steps+1))
 }
 
 // heavy are Tandem's packages that, with their imports, take as long to compile as all the others.
