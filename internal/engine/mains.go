@@ -28,9 +28,7 @@ func workerMain(loader string, imports ...string) toolchain.Source {
 	}
 	fmt.Fprintf(&text, `
 func main() {
-	w := worker.Start(%s, brief.Text)
-	host.Current = worker.Frontend{Worker: w}
-	w.Serve()
+	worker.Main(%s, brief.Text, func(frontend any) { host.Current = frontend.(host.Frontend) })
 }`, loader)
 	return toolchain.Source{Path: "main", Files: []string{text.String()}, Imports: slices.Concat(workerImports, imports)}
 }

@@ -1,5 +1,5 @@
 // Package worker is the process that runs cells and holds their variables.
-// The user's own toolchain builds it, from a generated main that calls Start and Serve.
+// The user's own toolchain builds it, from a generated main that calls Main.
 package worker
 
 import (
@@ -63,9 +63,18 @@ func (Linked) Globals() []heap.Region { return nil }
 // Symbol implements Loader.
 func (Linked) Symbol(uintptr) string { return "" }
 
-// Start takes over the standard streams and becomes the cells' host.
-// The text function prints a value within bounds.
-func Start(loader Loader, text func(value any) string) *Worker {
+// Main is the whole program. The text function prints a value within bounds, and connect is given a [Frontend].
+// That has no type here, or each document would compile the generic types in a Worker again.
+//
+//go:noinline
+func Main(loader Loader, text func(value any) string, connect func(frontend any)) {
+	w := start(loader, text)
+	connect(Frontend{w})
+	w.serve()
+}
+
+// start takes over the standard streams and becomes the cells' host.
+func start(loader Loader, text func(value any) string) *Worker {
 	w := &Worker{loader: loader, text: text, drawn: make(chan wire.Request, 1), ctx: live.Bind[context.Context](live.ContextSlot, "ctx")}
 	w.encoder = gob.NewEncoder(&w.encoded)
 	w.job.Store(newJob(wire.Request{}))
@@ -81,8 +90,8 @@ func Start(loader Loader, text func(value any) string) *Worker {
 	return w
 }
 
-// Serve answers requests until the engine goes away, and then ends the process.
-func (w *Worker) Serve() {
+// serve answers requests until the engine goes away, and then ends the process.
+func (w *Worker) serve() {
 	// An interrupt sends SIGINT to the whole process group.
 	// Catching SIGPIPE keeps a print from ending the process before quit has cleaned up.
 	signal.Notify(make(chan os.Signal, 1), os.Interrupt, syscall.SIGPIPE)
