@@ -215,6 +215,9 @@ func (b *Book) number(given []Chapter) *edition {
 
 // titleOf parses the text that _quarto.yml gives an entry. Nothing there is numbered or cited, so an @ is only a sign.
 func (e *edition) titleOf(entry project.Entry) *tree.Group {
+	if entry.IsPart && entry.Appendix && !entry.Place.IsValid() {
+		entry.Text = cmp.Or(e.cover.matter.Word("appendices"), entry.Text)
+	}
 	return e.cover.doc.Inline(source.Lines(strings.ReplaceAll(entry.Text, "@", `\@`), source.Generated(entry.Place)))
 }
 

@@ -10,26 +10,22 @@ import (
 	"github.com/tandem-notebook/tandem/report/internal/front"
 	"github.com/tandem-notebook/tandem/report/internal/option"
 	"github.com/tandem-notebook/tandem/report/internal/source"
-	"github.com/tandem-notebook/tandem/report/internal/tex"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
 var (
-	styleElement  = regexp.MustCompile(`(?is)<style\b[^>]*>.*?</style>`)
-	scriptElement = regexp.MustCompile(`(?is)<script\b.*?</script>|<link\b[^>]*>`)
-	// needlessScript sets formulas, counts visits, or loads a typeface or an icon.
-	needlessScript = regexp.MustCompile(`(?i)mathjax|katex|polyfill|gtag|googletagmanager|analytics|clicky|plausible|goatcounter|matomo|umami|fonts\.g|preconnect|rel=.?[\w -]*icon`)
-	unseenMarkup   = regexp.MustCompile(`(?is)<!--.*?-->|<title>.*?</title>|<noscript>.*?</noscript>|</?(?:!doctype|html|head|body|meta|div|span|p)\b[^>]*>|\\[][()]|\$|(?m:^\s*(?:%|:::).*)|\\(?:usepackage|require)\S*`)
-	htmlTag        = regexp.MustCompile(`<[a-zA-Z!]`)
+	styleElement = regexp.MustCompile(`(?is)<style\b[^>]*>.*?</style>`)
+	htmlTag      = regexp.MustCompile(`<[a-zA-Z!]`)
 	// wordsInStyle is CSS that adds text or hides it.
 	wordsInStyle = regexp.MustCompile(`(?:^|[\s;{])content\s*:\s*(?:["'][^"']*[\pL\pN]|counter|attr)|display\s*:\s*none|visibility\s*:\s*hidden`)
 )
 
-// applyHeader gives a page the macros and the styles of its includes, and tells of anything else in them that a reader would miss.
+// applyHeader gives a page the macros, the styles and the markup of its includes.
 // The macros of those that are typed in the shared files are left to the book.
 func (d *Document) applyHeader(shared []string) {
 	block := d.macroBlock(slices.DeleteFunc(d.includes(), func(include front.Include) bool { return slices.Contains(shared, include.Origin.Filename) }))
-	for _, include := range append(d.includes(), d.includesUnder("include-after-body")...) {
+	before, shown := d.includes(), tree.NewGroup()
+	for i, include := range append(before, d.includesUnder("include-after-body")...) {
 		text, pos := include.Text, include.Origin.Position
 		if include.IsFile {
 			_, text, _ = d.doc.ReadText(text, pos)
@@ -40,27 +36,15 @@ func (d *Document) applyHeader(shared []string) {
 		for _, style := range styleElement.FindAllString(text, -1) {
 			tree.Append(block, &tree.Raw{Format: string(tree.HTML), Markup: style, Place: pos})
 		}
-		if showsMore(styleElement.ReplaceAllString(text, "")) {
-			d.doc.Noticef(pos, "a page takes only the macros and the styles of an include, and this one has more; put that in the text")
+		if raw := (&tree.Raw{Format: string(tree.HTML), Markup: d.shownOf(text, pos), Place: pos}); raw.Markup != "" && i < len(before) {
+			tree.Append(shown, raw)
+		} else if raw.Markup != "" {
+			d.tree.After = append(d.tree.After, raw)
 		}
 	}
+	d.prepend(shown)
 	d.prepend(block)
 	d.checkTheme(d.matter.Value("theme"))
-}
-
-func showsMore(markup string) bool {
-	markup = scriptElement.ReplaceAllStringFunc(markup, func(script string) string {
-		if needlessScript.MatchString(script) {
-			return ""
-		}
-		return "script"
-	})
-	for _, definition := range tex.Definitions(markup) {
-		for line := range strings.Lines(definition) {
-			markup = strings.Replace(markup, strings.TrimSpace(line), "", 1)
-		}
-	}
-	return strings.TrimSpace(unseenMarkup.ReplaceAllString(markup, "")) != ""
 }
 
 // checkTheme tells of a theme's own style sheet if it does more than colour and space the text.

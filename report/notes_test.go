@@ -64,6 +64,12 @@ func FuzzDialects(f *testing.F) {
 		"a <!-- b\n\nc --> d\n\n$$\n\nx\n\n$$")
 }
 
+func FuzzEnvironments(f *testing.F) {
+	fuzzBlocks(f, "\\begin{enumerate}[(a)]\n\\item[b] c % d\n\\begin{center}e\\\\[1mm]\\end{center}\\end{enumerate} f", "\\begin{lemma}[a]\\label{b}\\textcolor{red}{c}\\end{lemma}",
+		"> \\begin{table}\\caption{a}\n> \\begin{tabular}{l|c}\\multicolumn{2}{c}{a}\\\\\\hline $b$ & c\\end{tabular}\\end{table}", "a**b.**c 辺*(a)*と",
+		"\\begin{align}\n\na\\begin{cases*}b&c\\end{cases*}\\end{align}", "---\nheader-includes: <p>a</p><script src=b></script>\n---")
+}
+
 func FuzzComments(f *testing.F) {
 	f.Add("a <!-- b\nc --> `<!-- d -->`\n```\n<!-- e -->\n```\n")
 	f.Fuzz(func(t *testing.T, text string) {

@@ -130,12 +130,13 @@ func parseIn(d *doc.Doc, path string, lines []source.Line, format tree.Format, l
 	document.matter, document.runnable = front.Parse(path, matter, body, format, &d.Log, layers...)
 	document.runnable = document.runnable && closed
 	m := document.matter
+	d.Online = m.Value("embed-resources").Text == "false"
 
 	document.library = library.Read(d, m.Bibliographies)
 	document.library.Incomplete = document.library.Incomplete || !document.runnable
 	// A syntax that takes attributes or nodes from the tree comes before those that would wrap them.
 	d.Use(include.Syntax(d, m), attr.Syntax(d), list.Syntax(d), link.Syntax(d), maths.Syntax(d), note.Syntax(d), span.Syntax(d), cite.Syntax(d, document.library, m.Kinds),
-		cell.Syntax(d, m.Cells), float.Syntax(d, m), table.Syntax(d), div.Syntax(d, m), section.Syntax(d), raw.Syntax(d), stray.Syntax(d))
+		cell.Syntax(d, m.Cells), float.Syntax(d, m), table.Syntax(d), div.Syntax(d, m), section.Syntax(d), raw.Syntax(d, m), stray.Syntax(d))
 	document.expanded = include.Expand(d, path, body)
 	document.tree = withHead(d, m, d.Blocks(dialect.Translate(dialect.CloseUp(document.expanded))))
 	document.code = execute.Find(d, document.tree, m.Cells, format)

@@ -37,7 +37,7 @@ type Page struct {
 	Title, Subtitle, Date, Abstract   template.HTML
 	Authors                           []Author
 	Keywords                          []string
-	ContentsTitle                     string
+	ContentsTitle, AbstractTitle      string
 	Contents, Body                    template.HTML
 	// Colophon has the copyright, the licence and the page-footer, a line each.
 	Colophon []template.HTML

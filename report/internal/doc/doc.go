@@ -49,6 +49,8 @@ type Doc struct {
 	Root string
 	// InBook is set for a chapter.
 	InBook bool
+	// Online is set if the author lets the page load from the network.
+	Online bool
 	// Inputs are the files that the page is made from, whether or not they exist.
 	Inputs []string
 	// Read is the content of each text file that the document names.

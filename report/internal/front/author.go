@@ -91,7 +91,7 @@ func (a *Author) read(field option.Value, byID map[string]option.Value, log *sou
 		}
 	case "url":
 		a.URL = field.Scalar()
-	case "id", "affiliation-url", "affiliation_url":
+	case "id", "affiliation-url", "affiliation_url", "role", "roles": // Quarto's title block shows no roles either
 	default:
 		log.Noticef(field.KeyPos, "an author's %s is not supported, and is ignored", field.Key)
 	}

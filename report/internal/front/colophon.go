@@ -63,3 +63,37 @@ func (m *Matter) readColophon(log *source.Log) {
 		}
 	}
 }
+
+var year = regexp.MustCompile(`\b\d{4}\b`)
+
+// readCitation adds a line that says how to cite the document.
+func (m *Matter) readCitation() {
+	citation := m.Value("citation")
+	if citation.Kind != option.Map && !isTrue(citation) {
+		return
+	}
+	field := func(key string) string { return citation.Field(key).Text }
+	words := func(lines []source.Line) string { return strings.Join(strings.Fields(source.Join(lines)), " ") }
+	var names []string
+	for _, author := range m.Authors {
+		names = append(names, words(author.Name))
+	}
+	parts := []string{
+		cmp.Or(field("author"), strings.Join(names, ", ")), year.FindString(cmp.Or(field("issued"), m.dateOf(words(m.Date)))),
+		cmp.Or(field("title"), words(m.Title)), strings.Join(strings.Fields(field("container-title")+" "+field("volume")), " "), field("page"), field("publisher"),
+	}
+	if doi := cmp.Or(field("doi"), m.Value("doi").Text); doi != "" {
+		parts = append(parts, "<https://doi.org/"+strings.TrimPrefix(doi, "https://doi.org/")+">")
+	} else {
+		parts = append(parts, field("url"))
+	}
+	line := ""
+	for _, part := range parts {
+		if part != "" {
+			line += " " + strings.TrimSuffix(part, ".") + "."
+		}
+	}
+	if line != "" {
+		m.Colophon = append(m.Colophon, source.Lines("Cite as:"+line, source.Generated(citation.Origin.Position)))
+	}
+}

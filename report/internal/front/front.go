@@ -99,6 +99,8 @@ type Matter struct {
 
 	// Kinds has the word for each prefix of labels that the author has added.
 	Kinds map[string]string
+	// Boxes has the callouts that the author has added, by their classes.
+	Boxes map[string]Box
 	// Colophon has the lines for the foot of a page, such as its licence.
 	Colophon [][]source.Line
 
@@ -113,7 +115,8 @@ type Matter struct {
 }
 
 // readLater are the keys that are read where they are used, from [Matter.Value].
-var readLater = strings.Fields("date-format default-image-extension license copyright page-footer categories tags cover-image doi institute body-footer date-modified")
+var readLater = strings.Fields("date-format default-image-extension license copyright page-footer categories tags cover-image doi institute body-footer date-modified citation " +
+	numberedBlocks + " " + customCallouts)
 
 // Parse reads front matter as [Split] returns it. It reports whether the YAML could be read at all.
 // The layers are the settings of any book that the document is in, weakest first.
@@ -173,6 +176,7 @@ func (m *Matter) read(body []source.Line, log *source.Log) {
 			others = append(others, field)
 		}
 	}
+	m.readBoxes()
 	m.readColophon(log)
 	m.Authors = readAuthors(slices.Concat(m.Value("author").List(), m.Value("authors").List()), m.Value("affiliations").List(), log)
 	for i := range m.Authors {
@@ -182,6 +186,7 @@ func (m *Matter) read(body []source.Line, log *source.Log) {
 			}
 		}
 	}
+	m.readCitation()
 	for _, field := range others {
 		switch suggestion := source.Suggest(field.Key, common, ""); {
 		case m.Template.Text != "" || m.Format == tree.LaTeX && m.Paper.Partials != nil:

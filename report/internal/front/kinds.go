@@ -27,10 +27,10 @@ func (m *Matter) readKinds(v option.Value, log *source.Log) {
 		switch {
 		case !kindKey.MatchString(key) || word == "":
 			log.Noticef(kind.Origin.Position, "this kind is ignored; give it a key of small letters and a word, as in {key: axm, reference-prefix: Axiom}")
-		case tree.Prefix(key+"-x") != "":
-			log.Noticef(kind.Origin.Position, "the kind %s is built in, so this is ignored", key)
 		case strings.ContainsAny(word, markupSigns):
 			log.Noticef(kind.Origin.Position, "this kind is ignored; leave markup out of its word")
+		case tree.Prefix(key+"-x") != "": // built in
+			m.words[key+"-title"] = word
 		default:
 			m.Kinds[key] = word
 		}

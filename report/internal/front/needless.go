@@ -2,7 +2,6 @@ package front
 
 import (
 	"cmp"
-	"path"
 	"slices"
 	"strings"
 
@@ -16,7 +15,7 @@ import (
 var needless = strings.Fields(`
 	jupyter engine engines editor editor_options kernelspec jupytext knitr julia freeze daemon daemon-restart message df-print
 	fig-format fig-dpi fig-retina fig-responsive keep-md keep-ipynb keep-tex keep-yaml keep-hidden latex- vignette site preview split_bib
-	webr pyodide diagram tikz callouty-theorem
+	webr pyodide diagram tikz callouty-theorem prefer-html
 
 	embed-resources self-contained self-contained-math standalone link-citations link-bibliography html-math-method math-method mathjax minimal
 	email-obfuscation strip-comments section-divs wrap
@@ -27,11 +26,11 @@ var needless = strings.Fields(`
 	toc-location toc-expand toc_float toc-float reference-location citation-location cap-location fig-cap-location tbl-cap-location
 	fig-pos fig-align tbl-colwidths appendix-style callout-icon callout-appearance code-block- code-overflow code-copy code-link code-tools
 	code-line-numbers smooth-scroll anchor-sections citations-hover footnotes-hover crossrefs-hover link-external- lightbox
-	respect-user-color-scheme published-title
+	code-background code-annotations respect-user-color-scheme published-title
 
 	website sidebar navbar search reader-mode page-navigation back-to-top-navigation bread-crumbs favicon image image-alt open-graph
 	twitter-card sharing comments google-analytics plausible-analytics cookie-consent site-url site-path canonical-url google-scholar
-	aliases repo- issue-url downloads format-links notebook-links pagetitle title-prefix description-meta author-meta date-meta`)
+	aliases tools other-links code-links repo- issue-url downloads format-links notebook-links pagetitle title-prefix description-meta author-meta date-meta`)
 
 // Needless reports whether a key is for another engine or an editor, or sets the look or the controls of Quarto's own pages.
 func Needless(key string) bool {
@@ -51,21 +50,25 @@ func Matters(matter []source.Line) bool {
 		return false
 	}
 	root, ok := option.Parse(matter[1:len(matter)-1], new(source.Log))
-	return !ok || slices.ContainsFunc(root.Items, func(v option.Value) bool { return !Needless(v.Key) && (v.Key != "format" || v.Kind == option.Map) })
+	options := root.Items
+	for _, format := range root.Field("format").Items {
+		options = append(options, format.Items...)
+	}
+	return !ok || slices.ContainsFunc(options, func(v option.Value) bool { return !Needless(v.Key) && v.Key != "format" })
 }
 
 // filterSigns has the filters whose work is known, and the word in the fences that each acts on. One with none changes only the look.
 var filterSigns = map[string]string{
 	"webr": "webr", "pyodide": "pyodide", "shinylive": "shinylive", "tikz": "tikz", "pseudocode": "pseudocode", "include-code-files": "include=",
 	"diagram": "tikz dot graphviz mermaid plantuml asymptote cetz",
-	"quarto":  "", "lightbox": "", "code-fullscreen": "", "line-highlight": "", "callouty-theorem": "", "social-share": "",
+	"quarto":  "", "lightbox": "", "code-fullscreen": "", "line-highlight": "", "callouty-theorem": "", "social-share": "", numberedBlocks: "", customCallouts: "",
 }
 
 // checkFilters tells of each filter that might have changed a body, since none is run.
 func checkFilters(filters option.Value, body []source.Line, log *source.Log) {
 	for _, filter := range filters.List() {
 		name := cmp.Or(filter.Text, filter.Field("path").Text)
-		signs, known := filterSigns[strings.TrimSuffix(path.Base(name), ".lua")]
+		signs, known := filterSigns[filterName(filter)]
 		acts := func(line source.Line) bool {
 			return strings.Contains(line.Text, "```") && slices.ContainsFunc(strings.Fields(signs), func(sign string) bool { return strings.Contains(line.Text, sign) })
 		}

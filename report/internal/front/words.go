@@ -11,22 +11,22 @@ import (
 
 // wordKeys name the columns of translations.
 var wordKeys = strings.Fields(`fig tbl lst eq sec thm lem cor prp cnj def exm exr sol rem alg proof ch apx toc references
-	callout-note callout-tip callout-important callout-warning callout-caution`)
+	callout-note callout-tip callout-important callout-warning callout-caution abstract appendices`)
 
 //nolint:misspell // other languages
 var translations = map[string]string{
 	"de": `Abbildung Tabelle Listing Gleichung Abschnitt Satz Lemma Korollar Proposition Vermutung Definition Beispiel Aufgabe Lösung Bemerkung
-		Algorithmus Beweis Kapitel Anhang Inhalt Literatur Hinweis Tipp Wichtig Warnung Vorsicht`,
+		Algorithmus Beweis Kapitel Anhang Inhalt Literatur Hinweis Tipp Wichtig Warnung Vorsicht Zusammenfassung Anhänge`,
 	"es": `Figura Tabla Listado Ecuación Sección Teorema Lema Corolario Proposición Conjetura Definición Ejemplo Ejercicio Solución Observación
-		Algoritmo Demostración Capítulo Apéndice Índice Referencias Nota Consejo Importante Advertencia Precaución`,
+		Algoritmo Demostración Capítulo Apéndice Índice Referencias Nota Consejo Importante Advertencia Precaución Resumen Apéndices`,
 	"fr": `Figure Tableau Listing Équation Section Théorème Lemme Corollaire Proposition Conjecture Définition Exemple Exercice Solution Remarque
-		Algorithme Démonstration Chapitre Annexe Sommaire Références Note Astuce Important Avertissement Attention`,
+		Algorithme Démonstration Chapitre Annexe Sommaire Références Note Astuce Important Avertissement Attention Résumé Annexes`,
 	"it": `Figura Tabella Listato Equazione Sezione Teorema Lemma Corollario Proposizione Congettura Definizione Esempio Esercizio Soluzione Osservazione
-		Algoritmo Dimostrazione Capitolo Appendice Indice Bibliografia Nota Consiglio Importante Avviso Attenzione`,
+		Algoritmo Dimostrazione Capitolo Appendice Indice Bibliografia Nota Consiglio Importante Avviso Attenzione Sommario Appendici`,
 	"nl": `Figuur Tabel Listing Vergelijking Paragraaf Stelling Lemma Gevolg Propositie Vermoeden Definitie Voorbeeld Opgave Oplossing Opmerking
-		Algoritme Bewijs Hoofdstuk Bijlage Inhoud Referenties Opmerking Tip Belangrijk Waarschuwing Opgelet`,
+		Algoritme Bewijs Hoofdstuk Bijlage Inhoud Referenties Opmerking Tip Belangrijk Waarschuwing Opgelet Samenvatting Bijlagen`,
 	"pt": `Figura Tabela Listagem Equação Seção Teorema Lema Corolário Proposição Conjectura Definição Exemplo Exercício Solução Observação
-		Algoritmo Demonstração Capítulo Apêndice Sumário Referências Nota Dica Importante Aviso Cuidado`,
+		Algoritmo Demonstração Capítulo Apêndice Sumário Referências Nota Dica Importante Aviso Cuidado Resumo Apêndices`,
 }
 
 // Word is what a kind of thing, such as "thm", is called in the document's language or by its author. It is "" for the English word.
@@ -63,7 +63,13 @@ func (m *Matter) readWord(key string, v option.Value) bool {
 const markupSigns = `<>&"\{}$%#_^~*`
 
 var languageKeys = strings.NewReplacer("crossref-", "", "environment-solution", "sol", "environment-remark", "rem", "environment-", "",
-	"toc-title-document", "toc-title", "section-title-references", "references-title")
+	"toc-title-document", "toc-title", "section-title-references", "references-title",
+	"section-title-abstract", "abstract-title", "section-title-appendices", "appendices-title")
+
+// unusedWords start the keys of words for what a page does not have.
+var unusedWords = strings.Fields(`title-block- search- repo- code- copy- toggle- listing- toc-title-website related- source-notebooks- other-links- launch-
+	article-notebook- notebook-preview- manuscript- appendix- back-to-top crossref-lo draft tools- section-title-footnotes section-title-reuse
+	section-title-copyright section-title-citation`)
 
 // readLanguage reads Quarto's table of words. Some are for things that a page here does not have.
 func (m *Matter) readLanguage(v option.Value, log *source.Log) {
@@ -71,9 +77,10 @@ func (m *Matter) readLanguage(v option.Value, log *source.Log) {
 		log.Noticef(v.KeyPos, "a file of words is not read; list them under language, as in crossref-thm-title: Satz")
 	}
 	for _, field := range v.Items {
-		unused := slices.ContainsFunc([]string{"title-block-", "search-", "repo-", "code-tools-", "copy-", "toggle-", "listing-", "toc-title-website"},
-			func(start string) bool { return strings.HasPrefix(field.Key, start) })
-		if !unused && !m.readWord(languageKeys.Replace(field.Key), field) {
+		unused := slices.ContainsFunc(unusedWords, func(start string) bool { return strings.HasPrefix(field.Key, start) })
+		if field.Key == "code-summary" && m.Value("code-summary").Key == "" {
+			m.Cells.CodeSummary = field.Scalar()
+		} else if !unused && !m.readWord(languageKeys.Replace(field.Key), field) {
 			log.Noticef(field.KeyPos, "the option %s is not supported, and is ignored", field.Key)
 		}
 	}

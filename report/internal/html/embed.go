@@ -26,7 +26,7 @@ func dataURL(mimeType string, content []byte) string {
 // embed turns the address of a file, which is named at pos, into a data URL. It is empty after a fault.
 func embed(d *doc.Doc, address string, pos token.Position) string {
 	address = strings.TrimSpace(address)
-	if strings.HasPrefix(address, "data:") || strings.HasPrefix(address, "#") {
+	if strings.HasPrefix(address, "data:") || strings.HasPrefix(address, "#") || d.Online && doc.IsRemote(address) {
 		return address
 	}
 	path, content, ok := d.ReadFile(address, pos)
@@ -52,7 +52,7 @@ func styleSheet(d *doc.Doc, css string, pos token.Position) string {
 	for _, span := range cssAddress.FindAllStringIndex(css, -1) {
 		m := cssAddress.FindStringSubmatch(css[span[0]:span[1]])
 		address := m[1] + m[2] + m[3] + m[4]
-		if address == "" || strings.HasPrefix(address, "data:") {
+		if address == "" || strings.HasPrefix(address, "data:") || d.Online && doc.IsRemote(address) {
 			continue
 		}
 		pos.Line += strings.Count(css[done:span[0]], "\n")

@@ -29,6 +29,7 @@ type writer struct {
 	tags map[*tree.Target]string
 	// tabSets numbers the sets of tabs.
 	tabSets map[ast.Node]int
+	outline []*tree.Heading
 	// numeric is set if works are cited by number.
 	numeric bool
 	// book is nil unless the page is a chapter's.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"html/template"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -15,6 +16,12 @@ func (w *writer) reference(r *tree.Reference) {
 		return
 	}
 	words := cmp.Or(w.tags[r.To], r.To.Number, escape(r.To.Words))
+	if r.To.Number == "" { // a heading's words may have formulas
+		i := slices.IndexFunc(w.outline, func(h *tree.Heading) bool { return &h.Target == r.To })
+		if i >= 0 && tree.All[*tree.Formula](w.outline[i]) != nil && tree.All[*tree.Reference](w.outline[i]) == nil {
+			words = string(withoutLinks(w.render(w.outline[i])))
+		}
+	}
 	if !r.NumberOnly && (r.To.Number != "" || tree.Prefix(r.Label) == "eq") {
 		words = r.Name() + "\u00a0" + words
 	}

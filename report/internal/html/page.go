@@ -34,12 +34,16 @@ func Write(d *doc.Doc, path string, document *tree.Document, matter *front.Matte
 func (w *writer) page(path string, document *tree.Document, matter *front.Matter, record *templates.Record) *templates.Page {
 	d := w.doc
 	w.numeric = document.Bibliography != nil && document.Bibliography.Style == tree.Numeric
+	w.outline = document.Outline
 	w.prepare(document)
 	page := w.titleBlock(path, document, matter)
 	page.Record = record
 	page.Body = template.HTML(w.capture(func() {
 		w.children(document.Body)
 		w.notes(document.Notes)
+		for _, raw := range document.After {
+			w.node(raw)
+		}
 	}))
 	if matter.Contents {
 		page.Contents = w.contents(document.Outline, matter.ContentsDepth)
@@ -57,7 +61,7 @@ func (w *writer) page(path string, document *tree.Document, matter *front.Matter
 func (w *writer) titleBlock(path string, document *tree.Document, m *front.Matter) *templates.Page {
 	name := filepath.Base(path)
 	page := &templates.Page{
-		Language: m.Language, Keywords: m.Keywords, ContentsTitle: m.ContentsTitle, Meta: m.Extra,
+		Language: m.Language, Keywords: m.Keywords, ContentsTitle: m.ContentsTitle, AbstractTitle: m.Word("abstract"), Meta: m.Extra,
 		PlainTitle:  cmp.Or(w.doc.PlainText(document.Title), strings.TrimSuffix(name, filepath.Ext(name))),
 		Description: w.doc.PlainText(document.Description),
 		Title:       w.render(document.Title), Subtitle: w.render(document.Subtitle), Date: w.render(document.Date), Abstract: w.render(document.Abstract),

@@ -9,6 +9,7 @@ import (
 	"github.com/yuin/goldmark/ast"
 
 	"github.com/tandem-notebook/tandem/pkg/display"
+	"github.com/tandem-notebook/tandem/report/internal/doc"
 	"github.com/tandem-notebook/tandem/report/internal/tex"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
@@ -28,17 +29,24 @@ func (w *writer) prepare(document *tree.Document) {
 				inText = append(inText, n)
 			}
 		case *tree.Raw:
+			_, f.strict = tree.Within[*tree.Output](n)
 			if n.Format == string(tree.HTML) {
 				w.prepared[n] = f.rewrite(n.Markup, n.Place)
+			} else if n.Environment != "" {
+				w.doc.Noticef(n.Place, `only LaTeX can set this %s, so the page lacks it; if that is meant, put it in a %s block`, n.Environment, "```{=latex}")
 			}
 		case *tree.Image:
 			w.prepared[n] = w.image(n)
 		case *tree.Media:
+			f.strict = true
 			w.prepared[n] = media(f, n)
 		}
 	}
 	tree.Walk(document.Body, visit)
 	tree.Walk(document.Head, visit)
+	for _, raw := range document.After {
+		visit(raw)
+	}
 	for _, formula := range inText {
 		w.bindPunctuation(formula)
 	}
@@ -117,8 +125,12 @@ var cssLength = regexp.MustCompile(`^[0-9.]+(%|px|pt|in|cm|mm|em)$`)
 
 func (w *writer) image(m *tree.Image) string {
 	pos := w.doc.Where(m)
+	if isOffLimits(w.doc, m.Address) {
+		_, inLink := tree.Within[*ast.Link](m)
+		return w.remoteImage(m, inLink)
+	}
 	embedded := embed(w.doc, m.Address, pos)
-	if embedded != "" && !strings.HasPrefix(embedded, "data:image/") {
+	if embedded != "" && !doc.IsRemote(embedded) && !strings.HasPrefix(embedded, "data:image/") {
 		w.doc.Errorf(pos, "%s is not an image that browsers show; use SVG, PNG, JPEG, GIF or WebP", m.Address)
 	}
 	tag := `<img src="` + escape(embedded) + `" alt="` + escape(m.Alt) + `"`

@@ -19,6 +19,9 @@ type filter struct {
 	doc *doc.Doc
 	tex *tex.Converter
 
+	// strict is set within a cell's output, where a link is no stand-in for what is on the network.
+	strict bool
+
 	drawings int // outermost svg elements so far
 	depth    int // of svg elements
 }
@@ -81,7 +84,11 @@ func (f *filter) rewrite(markup string, pos token.Position) string {
 			}
 			inStyle = tag.Data == "style"
 			inMaths = tag.Data == "span" && slices.Contains(tag.Attr, html.Attribute{Key: "class", Val: "math"})
-			typed = f.rewriteTag(tag.Data, typed, pos)
+			if standIn := f.remoteTag(tag, pos); standIn != "" {
+				typed = standIn
+			} else {
+				typed = f.rewriteTag(tag.Data, typed, pos)
+			}
 		}
 		out.WriteString(typed)
 	}

@@ -132,6 +132,9 @@ func (w *writer) div(v *tree.Div) string {
 		return definitions.String()
 	}
 	w.noStyle(&v.Attrs)
+	if v.Has(tree.Centred) && !w.oneLine && tree.Blocks[*tree.Table](v) == nil { // a table centres itself
+		return w.block(environment("center", "", w.anchor(v.Label)+w.children(v)))
+	}
 	return w.anchor(v.Label) + w.children(v)
 }
 

@@ -145,10 +145,10 @@ func (w *writer) reference(r *tree.Reference) string {
 	name, command := label(r.To.Label), `\ref{`
 	isEquation := tree.Prefix(r.Label) == "eq"
 	switch {
+	case tree.CalloutWord(r.Label) != "" || r.To.Counter != "": // LaTeX has no counter for it
+		return w.protected(`\hyperref[`) + name + "]{" + w.escape(r.Shown(), r) + "}"
 	case r.Parenthesized:
 		return `\eqref{` + name + "}"
-	case tree.CalloutWord(r.Label) != "": // LaTeX has no counter for it
-		return w.protected(`\hyperref[`) + name + "]{" + w.escape(r.Shown(), r) + "}"
 	case r.To.Number == "" && !isEquation:
 		return w.protected(`\hyperref[`) + name + "]{" + w.escape(r.To.Words, r) + "}"
 	case r.NumberOnly:

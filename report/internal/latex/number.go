@@ -29,6 +29,8 @@ func withoutLabels(f *tree.Formula, converted tex.Formula, text string) string {
 		switch to := f.References[strings.TrimSpace(m[2])]; {
 		case to == nil:
 			return typed
+		case to.Counter != "":
+			return `\text{` + to.Number + "}"
 		case to.Number == "" && tree.Prefix(to.Label) == "sec":
 			return `\text{\nameref{` + label(to.Label) + "}}"
 		default:

@@ -21,6 +21,7 @@ import (
 	"golang.org/x/image/webp"
 
 	"github.com/tandem-notebook/tandem/pkg/display"
+	"github.com/tandem-notebook/tandem/report/internal/doc"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
@@ -147,6 +148,10 @@ func length(typed, whole string) string {
 }
 
 func (w *writer) image(m *tree.Image) string {
+	if doc.IsRemote(m.Address) {
+		w.doc.Noticef(w.where(m), "%s is on the network, so the paper has only its address; save a copy beside the document", m.Address)
+		return w.anchor(m.Label) + w.protected(`\url{`) + address(m.Address) + "}"
+	}
 	var options []string
 	if width := length(m.Value("width"), `\linewidth`); width != "" {
 		options = append(options, "width="+width)

@@ -22,12 +22,20 @@ var (
 	bracedLength  = regexp.MustCompile(`(\\(?:above|m?kern|[mh]skip))\s*\{([^{}]*)\}`)
 	bareLength    = regexp.MustCompile(`(\\hspace)\s*(-?[0-9.]+[a-z]{2})`)
 	characterCode = regexp.MustCompile(`\\char"([0-9a-fA-F]{3,5})|\\unicode\{0?x([0-9a-fA-F]+)\}`)
+	packageLine   = regexp.MustCompile(`\\usepackage\s*(?:\[[^\]]*\])?\s*\{[^{}]*\}\s*`)
+	lateRule      = regexp.MustCompile(`(\\\\\s*)((?:[^\\]|\\[^\\])*?&\s*)\\hline\b`)
 	textStyles    = strings.Fields(`\text \textrm \textnormal \textup \mbox \hbox \textbf \textit \emph \texttt \textsf \textsc \fbox \tag \textsl \textmd \intertext \shortintertext`)
 )
 
 // portable respells what a browser allows in a formula and pdflatex does not.
 func (w *writer) portable(f *tree.Formula, text string) string {
 	text = strings.TrimSuffix(text, "\n")
+	if strings.Contains(text, `\usepackage`) { // what a formula's commands need is loaded anyway
+		text = packageLine.ReplaceAllString(text, "")
+	}
+	if strings.Contains(text, `\hline`) {
+		text = lateRule.ReplaceAllString(text, `$1\hline $2`)
+	}
 	if strings.Contains(text, "color") {
 		text = hexColour.ReplaceAllStringFunc(text, func(typed string) string {
 			m := hexColour.FindStringSubmatch(typed)

@@ -3,6 +3,7 @@ package resolve
 import (
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/yuin/goldmark/ast"
@@ -36,6 +37,21 @@ func (r *resolver) dropHidden(root ast.Node, matter *front.Matter) {
 		default:
 			r.dropHidden(n, matter)
 		}
+	}
+}
+
+// dropNotices takes back those about the lines within hidden blocks, such as LaTeX that is only for paper.
+func (r *resolver) dropNotices() {
+	for _, c := range r.doc.Conditionals {
+		if len(r.doc.Notices) == 0 || c.First.Filename != c.Last.Filename || !r.matter.Hides(&c.Attrs, r.matter.Format) {
+			continue
+		}
+		r.doc.Notices = slices.DeleteFunc(r.doc.Notices, func(notice string) bool {
+			place, inFile := strings.CutPrefix(notice, c.First.Filename+":")
+			place, _, _ = strings.Cut(place, ":")
+			line, _ := strconv.Atoi(place)
+			return inFile && c.First.Line < line && line < c.Last.Line
+		})
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"go/token"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"time"
 
@@ -62,10 +63,14 @@ func (r *resolver) format(matter *front.Matter, works *library.Library, citation
 	}
 	r.doc.ReadText(path, pos) // for the hash
 	for _, notice := range result.Notices {
-		r.doc.Noticef(pos, "%s", notice)
+		if !missingWork.MatchString(notice) { // which is told of where it is cited
+			r.doc.Noticef(pos, "%s", notice)
+		}
 	}
 	return &result
 }
+
+var missingWork = regexp.MustCompile(`citation \S+ not found`)
 
 // unset is a citation for a style to set, and the place of anything in it that no style can.
 type unset struct {

@@ -3,6 +3,7 @@ package resolve
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -35,6 +36,15 @@ func (r *resolver) outline(body ast.Node, numbered bool) []*tree.Heading {
 		numberSections(headings, cmp.Or(r.matter.NumberDepth, deepestLevel))
 	}
 	return headings
+}
+
+var typedNumber = regexp.MustCompile(`^\d{1,2}(?:[.)]|(?:\.\d{1,2})+\.?)\s`)
+
+// hasTypedNumbers reports whether the author has numbered the sections in their titles, as one may where Quarto gives them none.
+func (r *resolver) hasTypedNumbers(body ast.Node) bool {
+	headings := tree.All[*tree.Heading](body)
+	typed := slices.DeleteFunc(slices.Clone(headings), func(h *tree.Heading) bool { return !typedNumber.MatchString(r.doc.PlainText(h)) })
+	return len(typed) > 1 && !slices.ContainsFunc(headings, func(h *tree.Heading) bool { return tree.Prefix(h.Label) == "sec" })
 }
 
 // nestViews sets the headings of views below the section that they are in.

@@ -45,13 +45,14 @@ func Document(d *doc.Doc, document *tree.Document, matter *front.Matter, works *
 	tree.Walk(document.Head, r.number)
 	r.citations(document, matter, works)
 	document.Notes = numberNotes(document.Head, document.Body) // a citation style may have added some
-	document.Outline = r.outline(document.Body, matter.NumberSections)
+	document.Outline = r.outline(document.Body, matter.NumberSections && (matter.Value("number-sections").Key != "" || !r.hasTypedNumbers(document.Body)))
 	r.refer(document)
 }
 
 // start leaves in the tree only what will be shown, each thing in its place.
 func (r *resolver) start(document *tree.Document, matter *front.Matter) {
 	r.matter = matter
+	r.dropNotices()
 	r.dropHidden(document.Head, matter)
 	r.dropHidden(document.Body, matter)
 	if slices.ContainsFunc(slices.Concat(tree.All[*tree.Formula](document.Body), tree.All[*tree.Formula](document.Head)), mayMark) {
@@ -63,7 +64,7 @@ func (r *resolver) start(document *tree.Document, matter *front.Matter) {
 // refer ties each reference to its target.
 func (r *resolver) refer(document *tree.Document) {
 	for _, reference := range slices.Concat(tree.All[*tree.Reference](document.Head), tree.All[*tree.Reference](document.Body)) {
-		if reference.TeX != "" && !reference.NumberOnly {
+		if reference.TeX != "" {
 			r.findKind(reference)
 		}
 		reference.NumberOnly = reference.NumberOnly || r.matter.NumberAlone(tree.Prefix(reference.Label))
@@ -104,16 +105,7 @@ func (r *resolver) number(n ast.Node) {
 		n.Called = r.matter.Word(n.Class)
 		r.count(&n.Target)
 	case *tree.Callout:
-		if word := tree.CalloutWord(n.Label); word != "" {
-			n.Noun = cmp.Or(r.matter.Word("callout-"+strings.ToLower(word)), word)
-			r.count(&n.Target)
-			title, name := tree.TitleOf(n), &tree.Literal{Value: n.Noun + "\u00a0" + n.Number}
-			if typed := tree.Contents(title); r.doc.PlainText(typed) == n.Noun {
-				tree.Append(title, name)
-			} else {
-				tree.Append(title, name, &tree.Literal{Value: ": "}, typed)
-			}
-		}
+		r.numberCallout(n)
 	case *tree.Formula:
 		r.numberFormula(n)
 		return
@@ -134,9 +126,25 @@ func (r *resolver) number(n ast.Node) {
 	}
 }
 
+func (r *resolver) numberCallout(c *tree.Callout) {
+	if word := tree.CalloutWord(c.Label); word != "" {
+		c.Noun = cmp.Or(r.matter.Word("callout-"+strings.ToLower(word)), word)
+	}
+	if c.Noun == "" {
+		return
+	}
+	r.count(&c.Target)
+	title, name := tree.TitleOf(c), &tree.Literal{Value: c.Noun + "\u00a0" + c.Number}
+	if typed := tree.Contents(title); slices.Contains([]string{c.Noun, ""}, r.doc.PlainText(typed)) {
+		tree.Append(title, name)
+	} else {
+		tree.Append(title, name, &tree.Literal{Value: ": "}, typed)
+	}
+}
+
 // count gives t the next number of its kind, if it has a kind.
 func (r *resolver) count(t *tree.Target) {
-	if prefix := cmp.Or(tree.Prefix(t.Label), t.Noun); prefix != "" {
+	if prefix := cmp.Or(t.Counter, tree.Prefix(t.Label), t.Noun); prefix != "" {
 		r.counts[prefix]++
 		t.Number = r.prefix + strconv.Itoa(r.counts[prefix])
 	}
@@ -151,7 +159,7 @@ func (r *resolver) define(t *tree.Target) {
 	}
 }
 
-// findKind is for \autoref and its kin, whose labels need not say what they are of. One that lacks its prefix, as MyST's do, gets it.
+// findKind is for \ref and its kin, whose labels need not say what they are of. One that lacks its prefix, as MyST's do, gets it.
 func (r *resolver) findKind(reference *tree.Reference) {
 	has := func(label string) bool { return r.labels[label] != nil || r.book != nil && r.book.labels[label] != nil }
 	for _, prefix := range tree.Prefixes() {

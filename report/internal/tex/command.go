@@ -33,7 +33,7 @@ func init() {
 			return spaceOf(p.length(t))
 		},
 		`\allowbreak \nonscript \nobreak \relax \limits \nolimits \global \long \protect \displaybreak \allowdisplaybreaks \qedhere \hfill \hfil`: silent(func(*parser, token) {}),
-		`\require`:                  silent((*parser).require),
+		`\require \usepackage`:      silent((*parser).require),
 		`\leftroot \uproot \vspace`: silent(func(p *parser, t token) { p.accept("*"); p.rawArgument(t) }),
 
 		`\nonumber \notag`:        silent(func(p *parser, _ token) { p.mark.unnumbered = true }),

@@ -13,7 +13,8 @@ var packageCommands = map[string]func(*parser, token) (string, bool){}
 const physicsLoaded = `\require{physics}`
 
 func (p *parser) require(t token) {
-	if spell(p.rawArgument(t)) == "physics" {
+	p.rawOption()
+	if slices.Contains(strings.Split(strings.ReplaceAll(spell(p.rawArgument(t)), " ", ""), ","), "physics") {
 		p.define(physicsLoaded, macro{})
 	}
 }

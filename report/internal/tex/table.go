@@ -17,6 +17,8 @@ type layout struct {
 	left, right string
 	// numbered is set if each row is an equation of its own.
 	numbered bool
+	// wordy is set if the second column is text.
+	wordy bool
 }
 
 var environments = func() map[string]layout {
@@ -35,6 +37,8 @@ var environments = func() map[string]layout {
 		"darray":             {class: "tex-array", style: display},
 		"subarray":           {class: "tex-small"},
 		"smallmatrix":        {columns: "c", class: "tex-small", style: script},
+		"cases*":             {columns: "l", class: "tex-matrix", left: "{", wordy: true},
+		"dcases*":            {columns: "l", class: "tex-matrix", left: "{", style: display, wordy: true},
 		"cases":              {columns: "l", class: "tex-matrix", left: "{"},
 		"dcases":             {columns: "l", class: "tex-matrix", left: "{", style: display},
 		"rcases":             {columns: "l", class: "tex-matrix", right: "}"},
@@ -202,6 +206,13 @@ func (p *parser) cellRows(l layout) []tableRow {
 		row := p.rowStart()
 		row.cells = append(row.cells, p.cell())
 		for l.columns != "" && p.accept("&") {
+			if p.peek().text == `\hline` { // which MathJax takes at the start of any cell
+				p.next()
+				row.above.whole = solid
+			}
+			if l.wordy {
+				p.asText()
+			}
 			row.cells = append(row.cells, p.cell())
 		}
 		if more = p.accept(`\\`); more {
@@ -220,6 +231,19 @@ func (p *parser) cellRows(l layout) []tableRow {
 	p.mark = outer
 	p.numberRows(rows, marks, l.numbered)
 	return rows
+}
+
+// asText puts the rest of a row within \text.
+func (p *parser) asText() {
+	var words []token
+	t := p.takeSolid()
+	start := placed(tokenize(`\text{`), t.offset)
+	for depth := 0; !t.isEnd() && (depth > 0 || t.text != `\\` && t.text != `\end`); t = p.take() {
+		depth += map[string]int{"{": 1, "}": -1}[t.text]
+		words = append(words, t)
+	}
+	p.unread(t)
+	p.push(slices.Concat(start, words, []token{{text: "}", offset: t.offset}}))
 }
 
 // rowStart reads what comes between two rows.

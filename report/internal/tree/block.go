@@ -24,6 +24,9 @@ type Div struct {
 	Attrs
 }
 
+// Centred is the class of a block whose lines are centred.
+const Centred = "text-center"
+
 // Title names a theorem or a callout, and is its first child.
 type Title struct{ Base }
 
@@ -111,4 +114,6 @@ type Raw struct {
 	Source []source.Line
 	// Inline is set for `markup`{=format}.
 	Inline bool
+	// Environment names one of LaTeX's that was typed among the text, and whose lack a page must tell of.
+	Environment string
 }

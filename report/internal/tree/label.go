@@ -52,6 +52,8 @@ type Target struct {
 	Again token.Position
 	// Called replaces the English word for its kind.
 	Called string
+	// Counter is set for a box of the author's own that is numbered, which LaTeX does not count.
+	Counter string
 }
 
 // Labelled is a node that embeds a [Target].

@@ -35,6 +35,8 @@ type Document struct {
 	Authors                                      []Author
 	// Colophon has the lines for the foot of a page.
 	Colophon []*Group
+	// After is the markup that ends a page, below its footnotes.
+	After []*Raw
 	// Head has all of the above as its children.
 	Head, Body *Group
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tandem-notebook/tandem/report/internal/doc"
 	"github.com/tandem-notebook/tandem/report/internal/source"
+	"github.com/tandem-notebook/tandem/report/internal/tex"
 )
 
 var (
@@ -15,7 +16,7 @@ var (
 )
 
 // CloseUp takes out the blank lines at which CommonMark would end something that its author has not: those within
-// a comment, which would publish the rest of it, and those just inside the dollars of a displayed formula.
+// a comment, which would publish the rest of it, those just inside the dollars of a displayed formula, and those within an environment of maths.
 func CloseUp(lines []source.Line) []source.Line {
 	kept := make([]source.Line, 0, len(lines))
 	fence, inFormula, lastCloser := "", false, -1
@@ -24,6 +25,7 @@ func CloseUp(lines []source.Line) []source.Line {
 			lastCloser = i
 		}
 	}
+	environmentEnd := 0 // the line that ends the last environment of maths
 	for i := 0; i < len(lines); i++ {
 		line := lines[i]
 		text := strings.TrimLeft(line.Text, " \t>")
@@ -37,6 +39,8 @@ func CloseUp(lines []source.Line) []source.Line {
 		case m != nil && strings.HasPrefix(m[1], fence) && strings.TrimSpace(m[2]) == "":
 			fence = ""
 		case fence != "":
+		case i < environmentEnd && strings.TrimSpace(line.Text) == "":
+			continue
 		case line.Text == "" || text == "" && !strings.Contains(line.Text, ">"):
 			if inFormula && (loneDollars.MatchString(kept[len(kept)-1].Text) || i+1 < len(lines) && loneDollars.MatchString(lines[i+1].Text)) && closesSoon(lines[i:]) {
 				continue
@@ -54,9 +58,38 @@ func CloseUp(lines []source.Line) []source.Line {
 		case strings.Count(text, "$$")%2 == 1:
 			inFormula = !inFormula
 		}
+		if fence == "" && i >= environmentEnd && strings.Contains(text, `\begin`) {
+			environmentEnd = i + environmentLines(lines[i:])
+		}
 		kept = append(kept, line)
 	}
 	return kept
+}
+
+var (
+	beginning = regexp.MustCompile(`\\begin\{([a-zA-Z]+\*?)\}`)
+	notMaths  = regexp.MustCompile("^\\s*(?:```|~~~|:::|#+ |<!--)")
+)
+
+// environmentLines is the number of lines after the first up to the end of an environment of maths that it leaves open, or 0.
+func environmentLines(lines []source.Line) int {
+	const longest = 100
+	first := lines[0].Text
+	for _, m := range beginning.FindAllStringSubmatchIndex(first, -1) {
+		begin, end := first[m[0]:m[1]], `\end{`+first[m[2]:m[3]]+"}"
+		if !tex.IsEnvironment(first[m[2]:m[3]]) || strings.Contains(first[m[1]:], end) || strings.Count(first[:m[0]], "`")%2 == 1 {
+			continue
+		}
+		for i, line := range lines[1:min(len(lines), longest)] {
+			before, _, ends := strings.Cut(line.Text, end)
+			if notMaths.MatchString(before) || strings.Contains(before, begin) || strings.Contains(before, "$$") {
+				break
+			} else if ends {
+				return i + 1
+			}
+		}
+	}
+	return 0
 }
 
 // closesSoon reports whether one run of lines leads to dollars that stand alone.

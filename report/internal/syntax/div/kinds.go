@@ -2,6 +2,7 @@ package div
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -38,6 +39,11 @@ func lower(d *doc.Doc, matter *front.Matter, f *fenced) ast.Node {
 	}
 	if prefix == "eq" || prefix == "sec" {
 		d.CheckKind(&a.Target, "a block", "")
+	}
+	for _, class := range a.Classes {
+		if kind, own := matter.Boxes[class]; own && prefix == "" {
+			return box(d, f, kind)
+		}
 	}
 	theorem := func(class string) ast.Node { return fill(&tree.Theorem{Attrs: a, Class: class}, title(d, f), f) }
 	if own, rest, _ := strings.Cut(a.Label, "-"); matter.Kinds[own] != "" && rest != "" {
@@ -120,6 +126,34 @@ func callout(d *doc.Doc, matter *front.Matter, f *fenced, class string) ast.Node
 		name = &tree.Literal{Value: cmp.Or(matter.Word(class), strings.ToUpper(word[:1])+word[1:])}
 	}
 	return fill(&tree.Callout{Attrs: f.attributes}, name, f)
+}
+
+// box is a callout of a kind that the author has defined. One that may be numbered has its word before its title.
+func box(d *doc.Doc, f *fenced, kind front.Box) ast.Node {
+	c, name := &tree.Callout{Attrs: f.attributes}, title(d, f)
+	c.Values = maps.Clone(c.Values)
+	c.Values["collapse"] = source.Line{Text: cmp.Or(c.Value("collapse"), kind.Collapse)}
+	word := cmp.Or(c.Value("label"), kind.Word)
+	if kind.Counter == "" {
+		return fill(c, cmp.Or[ast.Node](name, &tree.Literal{Value: word}), f)
+	}
+	if heading, ok := name.(*tree.Span); ok && c.Label == "" {
+		c.Target, heading.Target = heading.Target, tree.Target{}
+	}
+	if c.Value("numberprefix")+c.Value("numtag") != "" {
+		d.Noticef(c.Place, "numberprefix and numtag are ignored; use tag for a number of your own")
+	}
+	outer, nested := tree.Within[*fenced](f)
+	if nested = nested && !outer.attributes.Conditional(); !nested && !kind.Unnumbered && !c.Has("unnumbered") && c.Value("tag") == "" {
+		c.Counter, c.Noun = kind.Counter, word
+		return fill(c, cmp.Or[ast.Node](name, tree.NewGroup()), f)
+	}
+	c.Words = cmp.Or(c.Value("tag"), word)
+	heading := tree.NewGroup(&tree.Literal{Value: strings.TrimSpace(word + " " + c.Value("tag"))})
+	if name != nil {
+		tree.Append(heading, &tree.Literal{Value: ": "}, name)
+	}
+	return fill(c, heading, f)
 }
 
 // tabs gives each heading of a set a block, which starts with its title.

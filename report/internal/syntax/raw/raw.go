@@ -10,13 +10,14 @@ import (
 	"github.com/yuin/goldmark/util"
 
 	"github.com/tandem-notebook/tandem/report/internal/doc"
+	"github.com/tandem-notebook/tandem/report/internal/front"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
 var conditionalTag = regexp.MustCompile(`<\w[^<>]*\sclass=[^<>=]*\bcontent-(hidden|visible)\b`)
 
-// Syntax finds HTML.
-func Syntax(d *doc.Doc) doc.Syntax {
+// Syntax finds HTML and TeX.
+func Syntax(d *doc.Doc, matter *front.Matter) doc.Syntax {
 	lower := func(typed ast.Node, markup string) {
 		if conditionalTag.MatchString(markup) && !strings.HasPrefix(markup, "<!--") {
 			d.RefuseConditions(&tree.Attrs{Target: tree.Target{Place: d.Where(typed)}, Classes: []string{"content-hidden"}})
@@ -25,13 +26,17 @@ func Syntax(d *doc.Doc) doc.Syntax {
 	}
 	inlines := []util.PrioritizedValue{
 		doc.OnInline("`", func(_ ast.Node, reader text.Reader) ast.Node { return span(d, reader) }),
-		doc.OnInline(`\`, func(_ ast.Node, reader text.Reader) ast.Node { return proseCommand(d, reader) }),
+		doc.OnInline(`\`, func(_ ast.Node, reader text.Reader) ast.Node { return proseCommand(d, matter.Format, reader) }),
 		doc.OnInline(`\`, func(_ ast.Node, reader text.Reader) ast.Node { return noticeCommand(d, reader) }),
 	}
 	inlines[0].Priority = 50 // before code
 	inlines[1].Priority--    // before maths
 	inlines[2].Priority++
-	return doc.Syntax{Inlines: inlines, Blocks: []util.PrioritizedValue{util.Prioritized(drawingParser{}, 850)}, Signs: "<", Lower: func(root ast.Node) {
+	blocks := []util.PrioritizedValue{util.Prioritized(drawingParser{}, 850), util.Prioritized(environmentParser{}, 860)}
+	return doc.Syntax{Inlines: inlines, Blocks: blocks, Signs: `<\`, Lower: func(root ast.Node) {
+		for _, block := range tree.Blocks[*environment](root) {
+			tree.Replace(block, translator{d}.lower(block))
+		}
 		for _, block := range tree.Blocks[*ast.HTMLBlock](root) {
 			markup := string(block.Lines().Value(d.Bytes()))
 			if block.HasClosure() {

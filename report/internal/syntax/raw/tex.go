@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -13,13 +14,15 @@ import (
 	"github.com/yuin/goldmark/util"
 
 	"github.com/tandem-notebook/tandem/report/internal/doc"
+	"github.com/tandem-notebook/tandem/report/internal/source"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
 var (
 	command = regexp.MustCompile(`^\\([a-zA-Z]{2,})`)
+	size    = regexp.MustCompile(`^\\(?:tiny|scriptsize|footnotesize|small|normalsize|[lL]arge)\s*$`)
 	// layout is TeX that only places things on paper.
-	layout = regexp.MustCompile(`^\\(?:(?:noindent|indent|smallskip|medskip|bigskip|hfill?|vfill?|eject|centering|nopagebreak)\b|[hv]space\*?\{ *-?[\d.]+ *(?:pt|mm|cm|in|em|ex)\})`)
+	layout = regexp.MustCompile(`^\\(?:(?:noindent|indent|smallskip|medskip|bigskip|hfill?|vfill?|eject|centering|nopagebreak|raggedright)\b|[hv]space\*?\{ *-?[\d.]+ *(?:pt|mm|cm|in|em|ex)\})`)
 )
 
 // styles make the node for each command that styles its argument.
@@ -89,7 +92,7 @@ var (
 )
 
 // proseCommand reads the few commands of TeX that mean the same in every format.
-func proseCommand(d *doc.Doc, reader text.Reader) ast.Node {
+func proseCommand(d *doc.Doc, format tree.Format, reader text.Reader) ast.Node {
 	line, _ := reader.PeekLine()
 	if bytes.HasPrefix(line, []byte(`\ `)) && !util.IsBlank(line[1:]) && !d.Here(reader).Generated {
 		reader.Advance(2)
@@ -109,11 +112,17 @@ func proseCommand(d *doc.Doc, reader text.Reader) ast.Node {
 	if n := withArgument(d, reader, name); n != nil {
 		return n
 	}
-	if inPath(reader) {
+	if m := colour.FindSubmatch(line); m != nil {
+		return coloured(d, format, reader, string(m[0]), string(m[1]))
+	}
+	if m := graphics.FindSubmatch(line); m != nil {
+		return picture(d, reader, m)
+	}
+	if inPath(reader) && !bytes.HasPrefix(line[len(m[0]):], []byte("{}")) {
 		return nil
 	}
 	if name == "newline" {
-		reader.Advance(len(m[0]))
+		reader.Advance(len(line) - len(bytes.TrimPrefix(line[len(m[0]):], []byte("{}"))))
 		return &tree.Raw{Format: string(tree.HTML), Markup: "<br>", Place: d.Here(reader).Position, Inline: true} // which LaTeX reads too
 	}
 	if words[name] != "" {
@@ -123,16 +132,54 @@ func proseCommand(d *doc.Doc, reader text.Reader) ast.Node {
 		}
 		return &tree.Literal{Value: words[name]}
 	}
-	if name == "newpage" || name == "pagebreak" || name == "clearpage" {
+	if name == "newpage" || name == "pagebreak" || name == "clearpage" || name == "framebreak" {
 		reader.Advance(len(m[0]))
 		return &tree.PageBreak{}
 	}
-	if typed := layout.Find(line); typed != nil {
+	typed := layout.Find(line)
+	if reader.PrecendingCharacter() == '\n' && size.Match(line) {
+		typed = m[0]
+	}
+	if typed != nil {
 		raw := &tree.Raw{Format: string(tree.LaTeX), Markup: string(typed), Place: d.Here(reader).Position, Inline: true}
 		reader.Advance(len(typed))
 		return raw
 	}
 	return nil
+}
+
+var (
+	colour   = regexp.MustCompile(`^\\textcolor\{(black|white|red|green|blue|cyan|magenta|yellow|gray|brown|orange|pink|purple|teal|violet|olive)\}`)
+	graphics = regexp.MustCompile(`^\\includegraphics(?:\[(?:width=(?:([\d.]*) *\\(?:text|line|column)width|([\d.]+(?:cm|mm|in|pt))))?[^\]]*\])?\{([^{}<>]+)\}`)
+)
+
+// coloured reads the text of a \textcolor whose colour has the same name in CSS and in LaTeX.
+func coloured(d *doc.Doc, format tree.Format, reader text.Reader, typed, name string) ast.Node {
+	const limit = 4 << 10
+	n, place := argumentLength(doc.Ahead(reader, limit)[len(typed):]), d.Here(reader).Position
+	if n == 0 {
+		return nil
+	}
+	before, after := `<span style="color:`+name+`">`, "</span>"
+	if format == tree.LaTeX {
+		before, after = typed+"{", "}"
+	}
+	raw := func(markup string) ast.Node {
+		return &tree.Raw{Format: string(format), Markup: markup, Place: place, Inline: true}
+	}
+	return tree.NewGroup(raw(before), d.Inline(d.TakeBetween(reader, len(typed)+1, n-2, 1)), raw(after))
+}
+
+// picture reads \includegraphics as an image, with any width.
+func picture(d *doc.Doc, reader text.Reader, m [][]byte) ast.Node {
+	markdown, origin := "![](<"+string(m[3])+">)", d.Here(reader)
+	if share, err := strconv.ParseFloat(string(m[1]), 64); err == nil {
+		markdown += fmt.Sprintf("{width=%.0f%%}", 100*share)
+	} else if len(m[2]) > 0 {
+		markdown += "{width=" + string(m[2]) + "}"
+	}
+	reader.Advance(len(m[0]))
+	return d.Inline(source.Lines(markdown, source.Generated(origin.Position)))
 }
 
 // argumentLength is that of the braces that text starts with, or 0.

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/yuin/goldmark/ast"
+	"github.com/yuin/goldmark/parser"
 	"github.com/yuin/goldmark/text"
 	"github.com/yuin/goldmark/util"
 
@@ -21,6 +22,7 @@ var script = regexp.MustCompile("^(?:\\^([^\\s^\\[$`]{1,80})\\^|~([^\\s~$`]{1,80
 // Syntax finds spans.
 func Syntax(d *doc.Doc) doc.Syntax {
 	return doc.Syntax{Inlines: []util.PrioritizedValue{
+		util.Prioritized(starParser{parser.NewEmphasisParser()}, 450),
 		doc.OnInline("[", func(_ ast.Node, reader text.Reader) ast.Node {
 			inside, after, ok := doc.Bracketed(reader, 0)
 			if !strings.HasPrefix(after, "{") && (!ok || strings.ContainsAny(inside, "$`")) {

@@ -1,0 +1,58 @@
+package html
+
+import (
+	"cmp"
+	"go/token"
+	"strings"
+
+	"golang.org/x/net/html"
+
+	"github.com/tandem-notebook/tandem/report/internal/doc"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
+)
+
+// isOffLimits reports whether an address is on the network, and the page is to load nothing from there.
+func isOffLimits(d *doc.Doc, address string) bool {
+	return !d.Online && doc.IsRemote(strings.TrimSpace(address))
+}
+
+func noticeRemote(d *doc.Doc, pos token.Position, address, instead string) {
+	d.Noticef(pos, "%s is on the network, so %s; save a copy beside the document, or set embed-resources: false", address, instead)
+}
+
+func linkTo(address, words string) string {
+	return `<a href="` + escape(address) + `">` + escape(cmp.Or(words, address)) + "</a>"
+}
+
+// remoteImage is a link to a picture, or only its words within another link.
+func (w *writer) remoteImage(m *tree.Image, inLink bool) string {
+	if inLink {
+		noticeRemote(w.doc, w.doc.Where(m), m.Address, "the page has only its words")
+		return escape(cmp.Or(m.Alt, m.Address))
+	}
+	noticeRemote(w.doc, w.doc.Where(m), m.Address, "the page has a link to it")
+	if _, captioned := m.Parent().Parent().(*tree.Float); captioned {
+		return linkTo(m.Address, "")
+	}
+	return linkTo(m.Address, m.Alt)
+}
+
+// remoteTag gives what stands for a tag that would load something from the network, or "" for any other.
+func (f *filter) remoteTag(tag html.Token, pos token.Position) string {
+	address := cmp.Or(valueOf(tag, "src"), map[string]string{"object": valueOf(tag, "data"), "link": valueOf(tag, "href")}[tag.Data])
+	if f.strict || f.depth > 0 || !isOffLimits(f.doc, address) {
+		return ""
+	}
+	// Its end tag is still to come.
+	empty := "<" + tag.Data + " hidden>"
+	if tag.Data == "script" || tag.Data == "link" {
+		noticeRemote(f.doc, pos, address, "the page does without it")
+		return empty
+	}
+	noticeRemote(f.doc, pos, address, "the page has a link to it")
+	link := linkTo(address, cmp.Or(valueOf(tag, "alt"), valueOf(tag, "title")))
+	if tag.Data == "img" || tag.Data == "embed" {
+		return link
+	}
+	return link + empty
+}
