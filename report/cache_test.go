@@ -1,6 +1,7 @@
 package report
 
 import (
+	"errors"
 	"flag"
 	"fmt"
 	"math/rand/v2"
@@ -10,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"testing/fstest"
 
 	"github.com/google/go-cmp/cmp"
 
@@ -18,7 +20,7 @@ import (
 )
 
 var (
-	cacheEdits = flag.Int("cache.edits", 8, "how many times TestCachedPageEqualsTheFreshOne edits its document")
+	cacheEdits = flag.Int("cache.edits", 4, "how many times TestCachedPageEqualsTheFreshOne edits its document")
 	cacheSeed  = flag.Uint64("cache.seed", 1, "the seed of those edits")
 )
 
@@ -49,12 +51,32 @@ var cacheStatements = []string{
 
 const cacheReport = `fmt.Println(a@, b@, m@, p@, q@, p@.next, p@.tags, *at@, box@, total@, f@(1), random@.IntN(100))`
 
+// cacheModule has what the scenes import.
+var cacheModule = fstest.MapFS{
+	"go.mod": {Data: []byte("module example.com/paper\n\ngo 1.26\n")},
+	"local/local.go": {Data: []byte(`package local
+import "fmt"
+var First, Second = fmt.Errorf("fault %d", 1), fmt.Errorf("fault %d", 1)
+func Rescue() { recover() }`)},
+	"local/state/state.go": {Data: []byte(`package state
+import "regexp"
+var total, Pattern = 0, regexp.MustCompile("a+?")
+func Add(n int) { total += n }
+func Total() int { return total }`)},
+}
+
+var (
+	sceneCell = regexp.MustCompile(`(?m)^([+-]) (.*(?:\n .*)*)`)
+	choice    = regexp.MustCompile(`«([^|»]*)\|([^»]*)»`)
+)
+
 // editedPaper is a document in parts, each a list of blocks.
 type editedPaper struct {
 	random *rand.Rand
 	dir    string
 	param  int
 	parts  [][]string
+	scenes string
 }
 
 func (p *editedPaper) fill(code string, part int) string {
@@ -104,53 +126,70 @@ func (p *editedPaper) edit(t *testing.T, part int) {
 	p.parts[part] = blocks
 }
 
+// text puts the scenes in anew at each call.
 func (p *editedPaper) text() string {
-	blocks := []string{fmt.Sprintf("---\nparams: {N: %d}\nexecute: {cache: true}\n---", p.param)}
+	var blocks []string
 	for part, own := range p.parts {
 		blocks = append(append(blocks, own...), "```{go}\n"+p.fill(cacheReport, part)+"\n```")
 	}
-	return strings.Join(blocks, "\n\n")
+	scenes := choice.ReplaceAllStringFunc(p.scenes, func(sides string) string { return choice.FindStringSubmatch(sides)[1+p.random.IntN(2)] })
+	cells := sceneCell.FindAllStringSubmatch(scenes, -1)
+	text := fmt.Sprintf("---\nparams: {N: %d}\nexecute: {cache: true}\n---", p.param)
+	for len(blocks)+len(cells) > 0 {
+		if p.random.IntN(len(blocks)+len(cells)) < len(blocks) {
+			text, blocks = text+"\n\n"+blocks[0], blocks[1:]
+		} else {
+			text, cells = text+fmt.Sprintf("\n\n```{go}\n//| cache: %t\n%s\n```", cells[0][1] == "+", cells[0][2]), cells[1:]
+		}
+	}
+	return text
 }
 
 var cachedLine = regexp.MustCompile(`<dt>Cached cells</dt>.*\n`)
 
 func TestCachedPageEqualsTheFreshOne(t *testing.T) {
 	testenv.Slow(t)
-	p := &editedPaper{random: rand.New(rand.NewPCG(*cacheSeed, 0)), dir: t.TempDir(), parts: make([][]string, 5)}
+	p := &editedPaper{random: rand.New(rand.NewPCG(*cacheSeed, 0)), dir: t.TempDir(), parts: make([][]string, 8)}
+	scenes, err := os.ReadFile("testdata/cache-scenes.txt")
+	if err := errors.Join(err, os.CopyFS(p.dir, cacheModule)); err != nil {
+		t.Fatal(err)
+	}
+	p.scenes = string(scenes)
 	for part := range p.parts {
 		p.writeData(t, part)
 		p.parts[part] = []string{"```{go}\n" + p.fill(cacheSetUp, part) + "\n```"}
-		for range 6 {
+		for range 5 {
 			p.parts[part] = append(p.parts[part], p.cell(part))
 		}
 	}
 	store := t.TempDir()
-	render := func(noCache bool) string {
-		d := Parse(filepath.Join(p.dir, "paper.md"), p.text())
+	render := func(text string, noCache bool) string {
+		d := Parse(filepath.Join(p.dir, "paper.md"), text)
 		execution, err := d.Execute(t.Context(), engine.Config{Source: testenv.Source(), CacheDir: store, NoCache: noCache})
 		if err != nil {
 			t.Fatal(err)
 		}
 		page, err := d.Page(execution, "test")
 		if err != nil {
-			t.Fatalf("%v\n%s", err, p.text())
+			t.Fatalf("%v\n%s", err, text)
 		}
 		return string(page.HTML)
 	}
-	render(false)
+	render(p.text(), false)
 	hits := 0
 	for round := range *cacheEdits {
 		for part := range p.parts {
 			p.edit(t, part)
 		}
 		p.param += p.random.IntN(4) / 3
-		cached := render(false)
+		text := p.text()
+		cached := render(text, false)
 		hits += strings.Count(cachedLine.FindString(cached), "paper.md:")
-		if diff := cmp.Diff(render(true), cachedLine.ReplaceAllString(cached, "")); diff != "" {
-			t.Fatalf("after %d edits (-fresh +cached):\n%s\n%s", round+1, diff, p.text())
+		if diff := cmp.Diff(render(text, true), cachedLine.ReplaceAllString(cached, "")); diff != "" {
+			t.Fatalf("after %d edits (-fresh +cached):\n%s\n%s", round+1, diff, text)
 		}
 	}
-	if t.Logf("%d cells came from the cache", hits); hits < 5**cacheEdits {
+	if t.Logf("%d cells came from the cache", hits); hits < 20**cacheEdits {
 		t.Error("that is too few to show anything")
 	}
 }
