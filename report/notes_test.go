@@ -23,6 +23,23 @@ func TestPicturesByTheirStems(t *testing.T) {
 	checkPage(t, pageOf(t, "doc.md"), "svg+xml;base64,MQ==…svg+xml;base64,Mw==…svg+xml;base64,MQ==…<video controls src=\"data:")
 }
 
+func TestSettingsOfAJupyterBook(t *testing.T) {
+	inFolder(t, map[string]string{
+		"_toc.yml": "", "refs.bib": "@book{a, author={Ada Byron}, title={Notes}, year=1843}", "doc.md": "$\\RR \\inv{x}$ {cite}`a`",
+		"_config.yml": "bibtex_bibfiles: [refs.bib]\nsphinx: {config: {mathjax3_config: {tex: {macros: {RR: '\\mathbb{R}', inv: ['#1^{-1}', 1]}}}}}",
+	})
+	d, err := Load("doc.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	d.SetEdition(nil)
+	page, err := pretendPage(d)
+	if err != nil {
+		t.Fatal(err)
+	}
+	checkPage(t, page, "ℝ…<msup><mi>x</mi>…Byron…1843")
+}
+
 func TestLongHiddenSpanNamesTheLimit(t *testing.T) {
 	_, err := pretendPage(Parse("doc.md", "["+strings.Repeat("word ", 1000)+"]{.content-hidden}"))
 	if err == nil || !strings.Contains(err.Error(), "under 4 KiB") {

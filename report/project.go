@@ -26,6 +26,11 @@ func (d *Document) SetEdition(profiles []string) {
 	}
 	file := project.Above(d.path)
 	if file == "" {
+		if config := project.JupyterBookAbove(d.path); config != "" {
+			within := &doc.Doc{Dir: d.doc.Dir, Inputs: []string{d.path, config}}
+			within.NoteDoubt(d.path, d.doubt)
+			*d = *parseIn(within, d.path, d.lines, d.matter.Format, []option.Value{project.JupyterBookLayer(config, &within.Log)})
+		}
 		d.SetProfiles(profiles)
 		return
 	}

@@ -138,7 +138,7 @@ func parseIn(d *doc.Doc, path string, lines []source.Line, format tree.Format, l
 	d.Use(include.Syntax(d, m), attr.Syntax(d), list.Syntax(d), link.Syntax(d), maths.Syntax(d), note.Syntax(d), span.Syntax(d), cite.Syntax(d, document.library, m.Kinds),
 		cell.Syntax(d, m.Cells), float.Syntax(d, m), table.Syntax(d), div.Syntax(d, m), section.Syntax(d), raw.Syntax(d, m), stray.Syntax(d))
 	document.expanded = include.Expand(d, path, body)
-	document.tree = withHead(d, m, d.Blocks(dialect.Translate(dialect.CloseUp(document.expanded))))
+	document.tree = withHead(d, m, d.Blocks(dialect.Translate(front.WithoutLater(dialect.CloseUp(document.expanded), &d.Log))))
 	document.code = execute.Find(d, document.tree, m.Cells, format)
 	return document
 }

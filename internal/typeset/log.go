@@ -16,7 +16,7 @@ type Remark struct {
 }
 
 var (
-	texError    = regexp.MustCompile(`(?m)^(?:(?:\./)?(\S+\.\w+):(\d+):|!) (.*(?:\n\(\w+\) .*)*)`)
+	texError    = regexp.MustCompile(`(?m)^(?:(?:\./)?(\S+\.\w+):(\d+): |! |!\b)(.*(?:\n\(\w+\) .*)*)`)
 	continued   = regexp.MustCompile(`\n\(\w+\) +`)
 	errorPlace  = regexp.MustCompile(`(?m)^(?:l\.\d+|<argument>|<recently read>|\\\S+ .*->) ?(.*)$`)
 	missingFile = regexp.MustCompile("File `(.*)' not found")

@@ -228,8 +228,8 @@ func (w *writer) styled(text styled.Text, n ast.Node) string {
 }
 
 var (
-	// unseenHTML shows nothing in a page either, or only ends what has been remarked on.
-	unseenHTML = regexp.MustCompile(`(?s)<!--.*?-->|</\w+\s*>`)
+	// unseenHTML shows nothing in a page either, or only wraps words, or ends what has been remarked on.
+	unseenHTML = regexp.MustCompile(`(?s)<!--.*?-->|<style\b.*?</style>|</\w+\s*>|<(?:details(?: open)?|summary|center|div|span|p)>`)
 	lineBreak  = regexp.MustCompile(`(?i)^<br\s*/?>$`)
 )
 

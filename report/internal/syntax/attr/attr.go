@@ -4,6 +4,7 @@ package attr
 import (
 	"maps"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/yuin/goldmark/ast"
@@ -26,7 +27,7 @@ func Parse(text string, origin source.Origin) (tree.Attrs, int) {
 	for i, empty := 1, true; ; empty = false {
 		i = len(text) - len(strings.TrimLeft(text[i:], " \t\n"))
 		if strings.HasPrefix(text[i:], "}") && !empty {
-			return a, i + 1
+			return withHidden(a), i + 1
 		}
 		m := attribute.FindStringSubmatch(text[i:])
 		switch {
@@ -45,6 +46,16 @@ func Parse(text string, origin source.Origin) (tree.Attrs, int) {
 		}
 		i += len(m[0])
 	}
+}
+
+// withHidden adds the class hidden to what HTML's attribute or Bootstrap's class hides in Quarto's pages at every width.
+func withHidden(a tree.Attrs) tree.Attrs {
+	_, hidden := a.Values["hidden"]
+	shownSomewhere := func(class string) bool { return strings.HasPrefix(class, "d-") && !strings.HasSuffix(class, "-none") }
+	if (hidden || a.Has("d-none") && !slices.ContainsFunc(a.Classes, shownSomewhere)) && !a.Has("hidden") {
+		a.Classes = append(a.Classes, "hidden")
+	}
+	return a
 }
 
 // Conditional puts a block within a plain one that has any conditions of its attributes, so that only plain blocks need hiding.

@@ -25,7 +25,7 @@ var theoremClasses = map[string]string{
 }
 
 func lower(d *doc.Doc, matter *front.Matter, f *fenced) ast.Node {
-	if kind, bare := strings.CutSuffix(f.attributes.Label, "-"); bare && tree.Prefix(kind+"-x") == kind { // numbered, though nothing can refer to it
+	if strings.HasSuffix(f.attributes.Label, "-") { // numbered, though nothing can refer to it
 		f.attributes.Label += ":" + strconv.Itoa(f.start)
 	}
 	a := f.attributes
@@ -81,16 +81,6 @@ func fill(block, name ast.Node, f *fenced) ast.Node {
 		tree.Append(block, tree.With(&tree.Title{}, name))
 	}
 	return tree.With(block, slices.Collect(tree.Children(f))...)
-}
-
-func columns(d *doc.Doc, f *fenced) ast.Node {
-	parts, n := slices.Collect(tree.Children(f)), 1
-	if typed := f.attributes.Value("layout-ncol"); typed != "" {
-		if n, _ = strconv.Atoi(typed); n < 1 || n > tree.MaxColumns {
-			d.Errorf(f.attributes.Place, "layout-ncol is %q; make it a whole number from 1 to %d", typed, tree.MaxColumns)
-		}
-	}
-	return tree.InColumns(n, parts...)
 }
 
 // title takes the block's name from an attribute, or else from a heading that it starts with. It may be nil.

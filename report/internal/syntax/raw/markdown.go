@@ -21,8 +21,12 @@ var (
 )
 
 // withMarkdown reads the Markdown between the tags of a block of HTML, as Pandoc does. It is nil if there is none.
-func withMarkdown(d *doc.Doc, block *ast.HTMLBlock, markup string) ast.Node {
-	if block.HTMLBlockType < ast.HTMLBlockType6 || d.Origin(block.Pos()).Generated || !markupSign.MatchString(tag.ReplaceAllString(unread.ReplaceAllString(markup, ""), "")) {
+// For paper, which has no use for the tags, plain words count too.
+func withMarkdown(d *doc.Doc, format tree.Format, block *ast.HTMLBlock, markup string) ast.Node {
+	if block.HTMLBlockType < ast.HTMLBlockType6 || d.Origin(block.Pos()).Generated {
+		return nil
+	}
+	if !markupSign.MatchString(tag.ReplaceAllString(unread.ReplaceAllString(markup, ""), "")) && (format == tree.HTML || !onlyWraps(markup)) {
 		return nil
 	}
 	if verbatim.MatchString(markup) {
@@ -34,7 +38,11 @@ func withMarkdown(d *doc.Doc, block *ast.HTMLBlock, markup string) ast.Node {
 	flush := func() {
 		// Among tags, such as those of a table's row, there is no room for paragraphs.
 		if slices.ContainsFunc(run, func(l source.Line) bool { return strings.HasPrefix(strings.TrimSpace(l.Text), "<") }) || len(run) > 0 && strings.HasPrefix(run[0].Text, "    ") {
-			tree.Append(parts, d.Inline(run))
+			if words := d.Inline(run); format == tree.HTML {
+				tree.Append(parts, words)
+			} else {
+				tree.Append(parts, tree.With(ast.NewParagraph(), words))
+			}
 		} else {
 			tree.Append(parts, d.Blocks(run))
 		}

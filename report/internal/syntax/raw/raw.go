@@ -28,6 +28,7 @@ func Syntax(d *doc.Doc, matter *front.Matter) doc.Syntax {
 		doc.OnInline("`", func(_ ast.Node, reader text.Reader) ast.Node { return span(d, reader) }),
 		doc.OnInline(`\`, func(_ ast.Node, reader text.Reader) ast.Node { return proseCommand(d, matter.Format, reader) }),
 		doc.OnInline(`\`, func(_ ast.Node, reader text.Reader) ast.Node { return noticeCommand(d, reader) }),
+		doc.OnInline("{", func(_ ast.Node, reader text.Reader) ast.Node { return declaration(d, reader) }),
 	}
 	inlines[0].Priority = 50 // before code
 	inlines[1].Priority--    // before maths
@@ -42,11 +43,14 @@ func Syntax(d *doc.Doc, matter *front.Matter) doc.Syntax {
 			if block.HasClosure() {
 				markup += string(block.ClosureLine.Value(d.Bytes()))
 			}
-			if parts := withMarkdown(d, block, markup); parts != nil && !conditionalTag.MatchString(markup) {
+			if parts := withMarkdown(d, matter.Format, block, markup); parts != nil && !conditionalTag.MatchString(markup) {
 				tree.Replace(block, parts)
 			} else {
 				lower(block, markup)
 			}
+		}
+		if matter.Format == tree.LaTeX {
+			pairTags(d, root)
 		}
 		for _, tag := range tree.All[*ast.RawHTML](root) {
 			lower(tag, string(tag.Segments.Value(d.Bytes())))

@@ -37,6 +37,23 @@ var styles = map[string]func() ast.Node{
 
 func plain() ast.Node { return tree.NewGroup() }
 
+var fontSwitch = regexp.MustCompile(`^\{\\(?:(bf|bfseries)|it|itshape|em)\b *`)
+
+// declaration reads a group that starts by switching its font, as {\bf this} does.
+func declaration(d *doc.Doc, reader text.Reader) ast.Node {
+	const limit = 4 << 10
+	line, _ := reader.PeekLine()
+	m := fontSwitch.FindSubmatch(line)
+	if m == nil || d.Here(reader).Generated {
+		return nil
+	}
+	n := argumentLength(doc.Ahead(reader, limit))
+	if n == 0 {
+		return nil
+	}
+	return tree.With(ast.NewEmphasis(1+min(1, len(m[1]))), d.Inline(d.TakeBetween(reader, len(m[0]), n-len(m[0])-1, 1)))
+}
+
 // words are the commands that stand for some text.
 var words = map[string]string{
 	"ldots": "…", "dots": "…", "LaTeX": "LaTeX", "TeX": "TeX", "textbackslash": `\`, "quad": "\u2003", "qquad": "\u2003\u2003", "qed": "□",
