@@ -11,11 +11,13 @@ import sys
 import tempfile
 import time
 import unittest
+import unittest.mock
 
 import jupyter_kernel_test
 import zmq
 from jupyter_client import KernelManager
 from jupyter_client.session import Session
+from jupyter_client.utils import ensure_async
 
 WAIT = 120  # generous: speed is for benchmarks
 jupyter_kernel_test.TIMEOUT = WAIT
@@ -40,7 +42,16 @@ class Conformance(jupyter_kernel_test.KernelTests):
     code_clear_output = "display.Clear()"
 
     def execute_helper(self, code, timeout=WAIT, **options):
-        return super().execute_helper(code, timeout=timeout, **options)
+        """The original waits 0.1 s for each output, which a busy machine can exceed."""
+        get = self.kc.iopub_channel.get_msg
+
+        async def patiently(timeout):
+            while (message := await ensure_async(get(timeout=WAIT)))["parent_header"].get("msg_type") != "execute_request":
+                pass
+            return message
+
+        with unittest.mock.patch.object(self.kc.iopub_channel, "get_msg", patiently):
+            return super().execute_helper(code, timeout=timeout, **options)
 
 
 def start(env=None, **options):
@@ -148,7 +159,7 @@ class Shared(Case):
         seen = {first: "", last: ""}
         while len(seen[first] + seen[last]) < 6:
             message = self.client.get_iopub_msg(timeout=WAIT)
-            if message["msg_type"] in ("stream", "display_data"):
+            if message["msg_type"] in ("stream", "display_data") and "<progress" not in str(message["content"]):  # of a cold cache
                 text = message["content"].get("text") or message["content"]["data"]["text/plain"]
                 seen[message["parent_header"]["msg_id"]] += re.sub("[^a-z]", "", text)
         while self.client.get_shell_msg(timeout=WAIT)["parent_header"]["msg_id"] != last:
@@ -338,14 +349,19 @@ class Life(Case):
 
     @unittest.skipUnless(sys.platform == "linux", "reads /proc")
     def test_the_worker_and_its_files_go_with_the_kernel(self):
-        for end in (lambda: self.manager.request_shutdown(), lambda: self.manager.signal_kernel(signal.SIGKILL)):
+        for killed in (False, True):
             temp = self.folder()
             self.start({"TMPDIR": temp})
             pids = self.value('child := exec.Command("sleep", "600")\nchild.Start()\nfmt.Sprint(os.Getpid(), child.Process.Pid)').split()
-            self.assertTrue(glob.glob(temp + "/*"))
+            with open(f"/proc/{pids[0]}/maps") as maps:
+                own = re.search(re.escape(temp) + "/[^/]+", maps.read())[0]
+            self.assertTrue(glob.glob(own))
             self.client.execute("for {}")
-            end()
-            eventually(lambda: all(map(gone, pids)) and not glob.glob(temp + "/*"))
+            if killed:  # the folder of a compilation in the background is left for the next run to clear
+                self.manager.signal_kernel(signal.SIGKILL)
+            else:
+                self.manager.request_shutdown()
+            eventually(lambda: all(map(gone, pids)) and not glob.glob(own if killed else temp + "/*"))
 
     @unittest.skipUnless(sys.platform == "linux", "reads /proc")
     def test_the_kernel_goes_with_its_parent(self):
