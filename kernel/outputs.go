@@ -2,7 +2,6 @@ package kernel
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
 	"go/token"
 	"html"
@@ -48,7 +47,7 @@ func (o *outputs) publish(kind string, content object) {
 // route gives an output to the cell that started its goroutine, or else to this one.
 func (o *outputs) route(out engine.Output) {
 	to := o
-	if out.Cell != "" && out.Data.Data[claimType] == nil { // a false claim must fail a cell that still runs
+	if out.Cell != "" && !out.IsClaim() { // a false claim must fail a cell that still runs
 		to = o.kernel.cells.find(out.Cell, o)
 	}
 	o.mu.Lock()
@@ -66,7 +65,9 @@ func (o *outputs) add(out engine.Output) {
 		return
 	}
 	o.flushLocked()
-	o.checkClaim(out.Data)
+	if message, isFalse := out.FalseClaim(); isFalse {
+		o.untrue = append(o.untrue, message)
+	}
 	content := object{"data": orEmpty(out.Data.Data), "metadata": orEmpty(out.Data.Metadata), "transient": object{}}
 	if out.ID != "" {
 		content["transient"] = object{"display_id": out.ID}
@@ -83,19 +84,6 @@ func (o *outputs) add(out engine.Output) {
 		o.publish("execute_result", content)
 	default:
 		o.publish("display_data", content)
-	}
-}
-
-// claimType is the form in which pkg/claim gives its verdict.
-const claimType = "application/vnd.tandem.claim+json"
-
-func (o *outputs) checkClaim(shown display.Data) {
-	var verdict struct {
-		Holds   bool
-		Message string
-	}
-	if form, ok := shown.Data[claimType].(json.RawMessage); ok && json.Unmarshal(form, &verdict) == nil && !verdict.Holds {
-		o.untrue = append(o.untrue, verdict.Message)
 	}
 }
 

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"encoding/json"
 	"os"
 	"path/filepath"
 	"strings"
@@ -19,6 +20,9 @@ func pretend(cells []engine.Cell) *engine.Execution {
 		for line := range strings.Lines(c.Code) {
 			kind, content, _ := strings.Cut(line, " ")
 			output := engine.Output{Kind: engine.Value, Data: display.MakeData(kind, strings.TrimSuffix(content, "\n"))}
+			if strings.HasSuffix(kind, "claim+json") {
+				output.Data.Data[kind] = json.RawMessage(content)
+			}
 			if stream, ok := map[string]engine.Kind{"out": engine.Stdout, "err": engine.Stderr}[kind]; ok {
 				output = engine.Output{Kind: stream, Text: content}
 			}

@@ -26,7 +26,7 @@ func collect(results []Result, index int, out Output) {
 	switch out.Kind {
 	case Clear:
 		*outputs = slices.DeleteFunc(*outputs, func(o Output) bool {
-			_, isFalse := falseClaim(o)
+			_, isFalse := o.FalseClaim()
 			return !isFalse // which must still fail its cell
 		})
 	case Update:

@@ -1,7 +1,6 @@
 package engine
 
 import (
-	"encoding/json"
 	"fmt"
 	"maps"
 	"slices"
@@ -47,7 +46,7 @@ func (v *views) take(out Output) bool {
 	if out.Kind == Update && v.ID != "" && !slices.ContainsFunc(shown, func(o Output) bool { return o.ID == out.ID }) {
 		return false // it is for an output elsewhere in the notebook
 	}
-	if out.Cell != "" && out.Data.Data[claimType] == nil {
+	if out.Cell != "" && !out.IsClaim() {
 		return false // it is from a goroutine of another cell, or of an earlier view
 	}
 	isFalse := placeFalseClaim(out, v.where(v.current))
@@ -62,32 +61,6 @@ func (v *views) take(out Output) bool {
 		collect(results, 0, out)
 		v.outputs[v.current] = results[0].Outputs
 	}
-	return true
-}
-
-// claimType is the form in which pkg/claim gives its verdict.
-const claimType = "application/vnd.tandem.claim+json"
-
-type verdict struct {
-	Holds   bool   `json:"holds"`
-	Message string `json:"message"`
-}
-
-func falseClaim(out Output) (v verdict, isFalse bool) {
-	form, ok := out.Data.Data[claimType].(json.RawMessage)
-	isFalse = ok && json.Unmarshal(form, &v) == nil && !v.Holds
-	return v, isFalse
-}
-
-// placeFalseClaim reports whether an output is a false claim, and adds to its message if so.
-func placeFalseClaim(out Output, where string) bool {
-	v, isFalse := falseClaim(out)
-	if !isFalse {
-		return false
-	}
-	v.Message += where
-	placed, _ := json.Marshal(v) // it is plain data
-	out.Data.Data[claimType] = json.RawMessage(placed)
 	return true
 }
 

@@ -1,7 +1,6 @@
 package execute
 
 import (
-	"encoding/json"
 	"go/token"
 	"path/filepath"
 	"regexp"
@@ -23,19 +22,9 @@ func withoutFolder(message, dir string) string {
 // It returns the messages of the false ones.
 func checkClaims(d *doc.Doc, pos token.Position, outputs []engine.Output) (messages []string) {
 	for _, o := range outputs {
-		encoded := form(o, claimType)
-		if encoded == "" {
-			continue
-		}
-		var verdict struct {
-			Holds   bool   `json:"holds"`
-			Message string `json:"message"`
-		}
-		if err := json.Unmarshal([]byte(encoded), &verdict); err != nil {
-			d.Errorf(pos, "cannot read a claim: %v", err)
-		} else if !verdict.Holds {
-			d.Errorf(pos, "false claim: %s", verdict.Message)
-			messages = append(messages, verdict.Message)
+		if message, isFalse := o.FalseClaim(); isFalse {
+			d.Errorf(pos, "false claim: %s", message)
+			messages = append(messages, message)
 		}
 	}
 	return messages

@@ -17,10 +17,7 @@ import (
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
-const (
-	claimType = "application/vnd.tandem.claim+json"
-	svgType   = display.MIMETypeSVG
-)
+const svgType = display.MIMETypeSVG
 
 // sort decides which outputs a caption belongs to.
 type sort int
@@ -72,7 +69,7 @@ func (c block) output(o engine.Output, alt string) output {
 	if out == nil {
 		out = newOutput(tree.PrintedContent, c.printed(tree.Stdout, text))
 	}
-	out.CSV, out.Claim = form(o, display.MIMETypeCSV), form(o, claimType) != ""
+	out.CSV, out.Claim = form(o, display.MIMETypeCSV), o.IsClaim()
 	if out.Claim {
 		return output{out, claim}
 	}
