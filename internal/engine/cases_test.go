@@ -58,6 +58,9 @@ func config(t testing.TB) engine.Config {
 
 func runLive(t *testing.T, config engine.Config, cells []engine.Cell) []engine.Result {
 	s := newSession(t, config)
+	if config.Link() == toolchain.FullLink {
+		s.StopBuilding() // a cell would be linked twice, in case it is run again
+	}
 	results := make([]engine.Result, len(cells))
 	for i, cell := range cells {
 		results[i] = s.run(t.Context(), cell)

@@ -92,6 +92,13 @@ func TestGet(t *testing.T) {
 	s.expect(t, "%get tandem.test/versioned@v1.0.0", expectation{"error": "too old for tandem.test/demanding@v1.0.0"})
 }
 
+// Go lists such a package, and then refuses to build on it.
+func TestPackageOfAModuleThatOnlyADependencyRequires(t *testing.T) {
+	serveModules(t)
+	config := project(t, map[string]string{"go.mod": requiring("tandem.test/demanding v1.0.0")}, "mod download tandem.test/demanding tandem.test/versioned")
+	expectRun(t, config, useVersioned, expectation{"value": "v1.1.0"})
+}
+
 func TestGetAndGoMod(t *testing.T) {
 	serveModules(t)
 	config := project(t, map[string]string{"go.mod": requiring("tandem.test/versioned v1.1.0")})
