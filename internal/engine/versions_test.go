@@ -39,6 +39,7 @@ func serveModules(t *testing.T) {
 	serve("versioned", "v1.0.0", "", "const V = `v1.0.0`\n")
 	serve("versioned", "v1.1.0", "", "const V = `v1.1.0`\n")
 	serve("demanding", "v1.0.0", "require tandem.test/versioned v1.1.0\n", "import \"tandem.test/versioned\"\nconst V = versioned.V\n")
+	serve("pruned", "v1.0.0", "go 1.22\nrequire tandem.test/versioned v1.1.0\n", "")
 	serve("picky", "v1.0.0", "require tandem.test/versioned v1.1.0\n", "import \"tandem.test/versioned\"\nvar _ = map[string]int{`v1.0.0`: 0, versioned.V: 1}\n")
 	t.Setenv("GOPROXY", "file://"+filepath.ToSlash(proxy))
 	t.Setenv("GONOSUMDB", "tandem.test")
@@ -95,7 +96,7 @@ func TestGet(t *testing.T) {
 // Go lists such a package, and then refuses to build on it.
 func TestPackageOfAModuleThatOnlyADependencyRequires(t *testing.T) {
 	serveModules(t)
-	config := project(t, map[string]string{"go.mod": requiring("tandem.test/demanding v1.0.0")}, "mod download tandem.test/demanding tandem.test/versioned")
+	config := project(t, map[string]string{"go.mod": requiring("tandem.test/pruned v1.0.0")}, "mod download tandem.test/pruned tandem.test/versioned")
 	expectRun(t, config, useVersioned, expectation{"value": "v1.1.0"})
 }
 
