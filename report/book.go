@@ -182,6 +182,9 @@ func (b *Book) open(i int, given Chapter) *chapter {
 	}
 	execute.Fill(d.tree, d.code, d.results(c.execution))
 	c.Chapter = resolve.Open(d.doc, d.tree, d.matter, d.library, c.Entry.Page)
+	if c.Heading == nil && !c.IsPart && c.Entry.Page != homePage && !c.HasList() && d.doc.Count() == 0 {
+		d.doc.Noticef(source.At(d.path, 1).Position, "this chapter has no title, and so no number; start it with a heading")
+	}
 	return c
 }
 

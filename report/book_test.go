@@ -80,6 +80,26 @@ func TestRevisingAChapterGivesWhatAWholeRenderDoes(t *testing.T) {
 	}
 }
 
+// Quarto takes a file's first heading of any level for its title, and numbers every chapter that is not marked.
+func TestWhatTitlesAChapter(t *testing.T) {
+	dir := t.TempDir()
+	saveAll(t, dir, map[string][]byte{
+		"_quarto.yml": []byte("book:\n  chapters: [index.md, one.md, bare.md, two.md]\n"),
+		"index.md":    []byte("---\ntitle: Preface {.unnumbered}\n---\nSee @sec-one and @thm-a."),
+		"one.md":      []byte("Words.\n\n## One {#sec-one}\n\n### Part\n"),
+		"bare.md":     []byte("Words."),
+		"two.md":      []byte("# Two\n\n::: {#thm-a}\nSo.\n:::\n"),
+	})
+	book, err := FindBook(dir, nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	site := siteOf(t, book)
+	checkPage(t, string(site.Files()["index.html"]), "Chapter\u00a01…Theorem\u00a02.1\n!unnumbered}")
+	checkPage(t, string(site.Files()["one.html"]), "<h1>…1</span> One…1.1</span> Part")
+	checkPage(t, strings.Join(site.Notices(), "\n"), "bare.md:1:1: this chapter has no title")
+}
+
 func TestAVolumeHasTheNumbersOfThePages(t *testing.T) {
 	testenv.Slow(t)
 	testenv.Program(t, "latexmk")

@@ -28,7 +28,7 @@ func (d *Document) hidden(hides func(*tree.Attrs) bool) []doc.Conditional {
 
 // hiddenFromNotebook keeps what is only for a page or only for paper, since a notebook can be rendered as either.
 func (d *Document) hiddenFromNotebook(a *tree.Attrs) bool {
-	named := tree.Notebook.Is(a.Value("when-format")) || tree.Notebook.Is(a.Value("unless-format"))
+	named := a.Any("when-format", tree.Notebook.Is) || a.Any("unless-format", tree.Notebook.Is)
 	return d.matter.Hides(a, tree.Notebook) && (named || d.matter.Hides(a, tree.HTML) && d.matter.Hides(a, tree.LaTeX))
 }
 

@@ -13,7 +13,7 @@ func (m *Matter) Hides(a *tree.Attrs, format tree.Format) bool {
 		return false
 	}
 	all := true
-	for key, value := range a.Values {
+	for key := range a.Values {
 		sense, subject, _ := strings.Cut(key, "-")
 		if sense != "when" && sense != "unless" {
 			continue
@@ -21,11 +21,11 @@ func (m *Matter) Hides(a *tree.Attrs, format tree.Format) bool {
 		holds := false
 		switch subject {
 		case "format":
-			holds = format.Is(value.Text)
+			holds = a.Any(key, format.Is)
 		case "meta":
-			holds = m.IsTrue(value.Text)
+			holds = a.Any(key, m.IsTrue)
 		case "profile":
-			holds = slices.Contains(m.Profiles, value.Text)
+			holds = a.Any(key, func(name string) bool { return slices.Contains(m.Profiles, name) })
 		}
 		all = all && holds == (sense == "when")
 	}

@@ -31,6 +31,9 @@ type Book struct {
 // Gather joins numbered chapters. There is one reference list if a chapter has ::: {#refs}, or the book is one volume.
 func Gather(d *doc.Doc, matter *front.Matter, chapters []*Chapter) *Book {
 	b := &Book{labels: map[string][]*tree.Target{}}
+	if byChapter := matter.Value("crossref").Field("chapters"); byChapter.Text == "false" {
+		d.Noticef(byChapter.KeyPos, "a book is always numbered by chapters, so this is ignored")
+	}
 	var files []option.Value
 	paths := map[string]bool{}
 	for _, c := range chapters {

@@ -12,6 +12,7 @@ import (
 	"github.com/tandem-notebook/tandem/report/internal/doc"
 	"github.com/tandem-notebook/tandem/report/internal/front"
 	"github.com/tandem-notebook/tandem/report/internal/library"
+	"github.com/tandem-notebook/tandem/report/internal/syntax/attr"
 	"github.com/tandem-notebook/tandem/report/internal/tex"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
@@ -74,13 +75,14 @@ func Open(d *doc.Doc, document *tree.Document, matter *front.Matter, works *libr
 	return c
 }
 
-// findHeading takes the title of the front matter, or else a first heading of the first level.
+// findHeading takes the title of the front matter, or else, as Quarto does, the first heading of any level.
 func (c *Chapter) findHeading() {
 	body, headings := c.document.Body, slices.DeleteFunc(tree.All[*tree.Heading](c.document.Body), func(h *tree.Heading) bool { return h.InView })
 	title := c.document.Title
-	switch opens := len(headings) > 0 && headings[0].Level == 1; {
-	case opens && (!title.HasChildren() || c.doc.PlainText(title) == c.doc.PlainText(headings[0])):
+	switch {
+	case len(headings) > 0 && (!title.HasChildren() || headings[0].Level == 1 && c.doc.PlainText(title) == c.doc.PlainText(headings[0])):
 		c.Heading = headings[0]
+		c.Heading.Level = 1
 		tree.Remove(c.Heading)
 		title.RemoveChildren(title)
 		deeper := 0
@@ -93,7 +95,7 @@ func (c *Chapter) findHeading() {
 			h.Level += deeper
 		}
 	case title.HasChildren():
-		c.Heading = tree.With(&tree.Heading{Level: 1}, tree.Contents(title))
+		c.Heading = tree.With(&tree.Heading{Level: 1, Attrs: attr.Last(c.doc, title)}, tree.Contents(title))
 	default:
 		return
 	}
@@ -103,6 +105,9 @@ func (c *Chapter) findHeading() {
 		tree.Append(body, c.Heading)
 	}
 }
+
+// HasList reports whether the chapter has the reference list of the whole book.
+func (c *Chapter) HasList() bool { return c.hasList }
 
 // Numbered reports whether the chapter takes a number.
 func (c *Chapter) Numbered() bool { return c.Heading != nil && !c.Heading.Has("unnumbered") }

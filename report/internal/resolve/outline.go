@@ -79,6 +79,9 @@ func numberSections(headings []*tree.Heading, depth int) {
 	var counts []int
 	appendices, inAppendix, skipBelow := 0, false, 0
 	for _, h := range headings {
+		if _, inTheorem := tree.Within[*tree.Theorem](h); inTheorem { // as in Quarto
+			continue
+		}
 		if h.Level <= skipBelow {
 			skipBelow = 0
 		}

@@ -47,6 +47,9 @@ func Document(d *doc.Doc, document *tree.Document, matter *front.Matter, works *
 	document.Notes = numberNotes(document.Head, document.Body) // a citation style may have added some
 	document.Outline = r.outline(document.Body, matter.NumberSections && (matter.Value("number-sections").Key != "" || !r.hasTypedNumbers(document.Body)))
 	r.refer(document)
+	if byChapter := matter.Value("crossref").Field("chapters"); byChapter.Text == "true" && len(r.counts) > 0 {
+		d.Noticef(byChapter.KeyPos, "only a book is numbered by chapters, so these numbers run through the document")
+	}
 }
 
 // start leaves in the tree only what will be shown, each thing in its place.

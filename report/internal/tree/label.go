@@ -78,6 +78,11 @@ func (a *Attrs) Has(class string) bool { return slices.Contains(a.Classes, class
 // Value is the value of name, or "".
 func (a *Attrs) Value(name string) string { return a.Values[name].Text }
 
+// Any reports whether one of the values of a condition holds. One that is given several times has a line for each.
+func (a *Attrs) Any(condition string, holds func(string) bool) bool {
+	return slices.ContainsFunc(strings.Split(a.Value(condition), "\n"), holds)
+}
+
 // Conditional reports whether the classes show or hide something by its when- and unless- attributes.
 func (a *Attrs) Conditional() bool { return a.Has("content-hidden") || a.Has("content-visible") }
 
