@@ -66,8 +66,8 @@ type ahead struct {
 	building string
 }
 
-// startAhead builds the queue, and cells as they join it. If it is empty, it first builds likely cells.
-func (s *Session) startAhead(likely ...string) {
+// startAhead builds the queue, and cells as they join it. If it is empty, it first builds the likely code.
+func (s *Session) startAhead(likely string) {
 	ctx, cancel := context.WithCancel(s.life)
 	a := &ahead{cancel: cancel, halted: make(chan struct{}), done: make(chan struct{})}
 	s.ahead = a
@@ -78,10 +78,8 @@ func (s *Session) startAhead(likely ...string) {
 			return
 		case <-time.After(s.queue.delay):
 		}
-		for _, code := range likely {
-			if _, queued := s.queue.at(0); !queued {
-				s.buildAhead(ctx, a, s.program.Fork(), s.plugins.Fork(), code, "In[again]")
-			}
+		if _, queued := s.queue.at(0); !queued && likely != "" {
+			s.buildAhead(ctx, a, s.program.Fork(), s.plugins.Fork(), likely, "In[again]")
 		}
 		fork, plugins := s.program.Fork(), s.plugins.Fork()
 		for i := 0; ; {

@@ -29,7 +29,7 @@ func (s *Session) load(ctx context.Context, cell Cell, sc script, unit *program.
 	s.commit(unit)
 	s.waits.quiet()
 	if unit.Repeats {
-		s.startAhead()
+		s.startAhead("")
 	} else {
 		s.startAhead(cell.Code) // run again, it may be other code: it then finds its types and variables declared
 	}

@@ -29,13 +29,16 @@ func describe(verb string, packages []*Package) string {
 func describePaths(verb string, paths []string) string {
 	var names []string
 	for _, p := range paths {
-		switch {
-		case within(p, Module+"/internal"):
-			return verb + " Go's runtime and Tandem's for the first time"
+		switch _, internal := internalParent(p); {
+		case internal, p == "context", within(p, "runtime"): // every cell has these
 		case within(p, Module):
-			p = path.Base(p)
+			names = append(names, path.Base(p))
+		default:
+			names = append(names, p)
 		}
-		names = append(names, p)
+	}
+	if names == nil {
+		return verb + " Go's runtime and Tandem's for the first time"
 	}
 	const most = 3
 	if names = slices.Compact(slices.Sorted(slices.Values(names))); len(names) > most {
