@@ -87,13 +87,13 @@ func (m *Matter) readCitation() {
 	} else {
 		parts = append(parts, field("url"))
 	}
-	line := ""
+	var line strings.Builder
 	for _, part := range parts {
 		if part != "" {
-			line += " " + strings.TrimSuffix(part, ".") + "."
+			line.WriteString(" " + strings.TrimSuffix(part, ".") + ".")
 		}
 	}
-	if line != "" {
-		m.Colophon = append(m.Colophon, source.Lines("Cite as:"+line, source.Generated(citation.Origin.Position)))
+	if line.Len() > 0 {
+		m.Colophon = append(m.Colophon, source.Lines("Cite as:"+line.String(), source.Generated(citation.Origin.Position)))
 	}
 }

@@ -88,7 +88,8 @@ func (c *Chapter) findHeading() {
 		deeper := 0
 		for _, h := range headings[1:] {
 			if h.Level == 1 {
-				if deeper = 1; !h.Has("unnumbered") { // in Quarto it would take a chapter's number
+				// In Quarto it would take a chapter's number, except on the page of a chapter that has none.
+				if deeper = 1; !h.Has("unnumbered") && (c.Numbered() || c.matter.Format != tree.HTML) {
 					c.doc.Noticef(c.doc.Where(h), "a file is one chapter, so this is set as a section of it; write ##, or give it a file of its own")
 				}
 			}
