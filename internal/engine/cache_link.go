@@ -63,6 +63,7 @@ func Forward(past, future func(op, name string)) {
 const (
 	cachePath    = toolchain.Module + "/internal/engine/worker/cache"
 	snapshotPath = cachePath + "/snapshot"
+	figurePath   = toolchain.Module + "/pkg/figure"
 	partPath     = toolchain.Module + "/pkg/internal/part"
 )
 
@@ -93,6 +94,34 @@ func init() {
 	worker.Cache = c
 }
 `
+
+const numberingMain = `package main
+
+import (
+	"encoding/gob"
+	"io"
+
+	"` + figurePath + `"
+)
+
+func init() { _ = gob.NewEncoder(io.Discard).Encode(new(figure.Figure)) }
+`
+
+// numberFigureTypes has gob number a figure's types before the first cell, and not as the first figure is drawn, which a cell
+// from the cache skips. Cells that use gob then get the same bytes with the cache as without.
+func (r *run) numberFigureTypes(cells []toolchain.Source, main toolchain.Source) toolchain.Source {
+	linked := map[string]bool{}
+	for _, source := range cells {
+		for _, p := range r.builder.Closure(source.Imports...) {
+			linked[p.ImportPath] = true
+		}
+	}
+	if linked["encoding/gob"] && linked[figurePath] {
+		main.Files = append(slices.Clip(main.Files), numberingMain)
+		main.Imports = append(slices.Clip(main.Imports), "encoding/gob", "io", figurePath)
+	}
+	return main
+}
 
 // withCache adds the cache to a document's program.
 func withCache(cells []toolchain.Source, main toolchain.Source, variables []depend.Variable) []toolchain.Source {

@@ -181,7 +181,7 @@ func (r *run) link(ctx context.Context, plan []prepared) error {
 		sources = sourcesOf(units...)
 		entries = []string{sources[len(sources)-1].Path}
 	}
-	main := workerMain("worker.Linked{}", entries...)
+	main := r.numberFigureTypes(sources, workerMain("worker.Linked{}", entries...))
 	if r.cache = nil; slices.Contains(r.cached(plan), true) {
 		fault := r.linkWithCache(ctx, plan, sources, main)
 		if fault == nil {
