@@ -16,10 +16,11 @@ var (
 	// needlessScript sets formulas, counts visits, loads a typeface or an icon, or works Quarto's own controls.
 	needlessScript = regexp.MustCompile(`(?i)mathjax|katex|polyfill|gtag|googletagmanager|analytics|clicky|plausible|goatcounter|matomo|umami|fonts\.g|preconnect|rel=.?[\w -]*icon|` +
 		`_files/libs/|site_libs/|id="quarto-html-`)
-	iconFont     = regexp.MustCompile(`(?i)^<link[^>]*(?:font-?awesome|bootstrap-icons)`)
-	icon         = regexp.MustCompile(`class=["']?(?:fa[a-z]?|bi)\b`)
-	networkInUse = regexp.MustCompile(`["'` + "`" + `](?:https?:)?//\w`)
-	loaded       = regexp.MustCompile(`(?i)<(?:\w+\s[^>]*?\bsrc|link\s[^>]*?\bhref)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))`)
+	iconFont       = regexp.MustCompile(`(?i)^<link[^>]*(?:font-?awesome|bootstrap-icons)`)
+	icon           = regexp.MustCompile(`class=["']?(?:fa[a-z]?|bi)\b`)
+	request        = regexp.MustCompile(`(?i)fetch|request|import|src|href\s*=[^=]|createElement|HTML|write|socket|beacon|ajax|\.(?:get|post|load)|open|worker|url\(`)
+	networkAddress = regexp.MustCompile(`["'` + "`" + `](?:https?:)?//\w`)
+	loaded         = regexp.MustCompile(`(?i)<(?:\w+\s[^>]*?\bsrc|link\s[^>]*?\bhref)\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s>]+))`)
 	// wholePage is what an include has if it was saved as a page of its own.
 	wholePage    = regexp.MustCompile(`(?is)<!--.*?-->|<title>.*?</title>|<noscript>.*?</noscript>|</?(?:!doctype|html|head|body|main|meta)\b[^>]*>`)
 	unseenMarkup = regexp.MustCompile(`(?i)</?(?:div|span|p|header)\b[^>]*>|\\[][()]|\$|(?m:^\s*(?:%|:::).*)|\\(?:usepackage|require)\S*`)
@@ -32,7 +33,7 @@ func (d *Document) shownOf(include string, pos token.Position) string {
 	markup := scriptElement.ReplaceAllStringFunc(wholePage.ReplaceAllString(styleElement.ReplaceAllString(include, ""), ""), func(script string) string {
 		switch _, code, _ := strings.Cut(script, ">"); {
 		case needlessScript.MatchString(script), iconFont.MatchString(script) && !icon.MatchString(include) && !icon.Match(d.doc.Bytes()):
-		case !d.doc.Online && networkInUse.MatchString(code):
+		case !d.doc.Online && networkAddress.MatchString(code) && request.MatchString(code):
 			d.doc.Noticef(pos, "a script of this include may use the network, so the page does without it; set embed-resources: false to keep it")
 		case d.hasFilesOf(script[:len(script)-len(code)], pos):
 			scripts.WriteString(script + "\n")

@@ -33,6 +33,8 @@ func TestWhatIsNotUnderstoodHasANotice(t *testing.T) {
 		"::: {.content-visible when-format=pdf}\n\\todo{a}\n:::":                                          "",
 		"A.\n\n---\ntitle: B\n---":                                                                        "doc.md:3:1: front matter within the text is ignored",
 		"---\ncrossref: {chapters: true}\n---\n$$ x $$ {#eq-a}":                                           "doc.md:2:12: only a book is numbered by chapters",
+		"```{=tex}\n\\begin{align}\\ownThing\\end{align}\n```":                                            "doc.md:2:14: unknown TeX command",
+		"---\ncss: https://example.org/a.css\n---":                                                        "doc.md:2:6: https://example.org/a.css is on the network",
 		"$$ x $$ {#eq-a b}":                                                                               "doc.md:1:9: this label cannot be read",
 		"On **Monday at two.":                                                                             "doc.md:1:4: this ** is not closed",
 		"It is `{r} mean(x)`.":                                                                            "doc.md:1:8: only {go} code can run",

@@ -19,5 +19,7 @@ func inherited(layers []option.Value, format tree.Format, log *source.Log) []opt
 
 // isInherited reports whether a field is the project's, and not the document's own.
 func (m *Matter) isInherited(field option.Value) bool {
-	return slices.ContainsFunc(m.inherited, func(v option.Value) bool { return v.KeyPos == field.KeyPos })
+	return slices.ContainsFunc(m.inherited, func(v option.Value) bool {
+		return v.KeyPos == field.KeyPos || slices.ContainsFunc(v.Items, func(inner option.Value) bool { return inner.KeyPos == field.KeyPos })
+	})
 }

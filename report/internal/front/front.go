@@ -296,9 +296,9 @@ func (m *Matter) readExecute(v option.Value, log *source.Log) {
 	for _, field := range v.Fields() {
 		if Needless(field.Key) {
 			readers[field.Key] = func(option.Value) {}
-		} else if readers[field.Key] == nil && source.Suggest(field.Key, known, "") == "" {
+		} else if hint := source.Suggest(field.Key, known, ""); readers[field.Key] == nil && (hint == "" || m.isInherited(field)) {
 			readers[field.Key] = func(option.Value) {}
-			log.Noticef(field.KeyPos, "the option %s is not supported, and is ignored", field.Key)
+			log.Noticef(field.KeyPos, "the option %s is not supported, and is ignored%s", field.Key, strings.TrimSuffix("; "+hint, "; "))
 		}
 	}
 	v.Read(readers)

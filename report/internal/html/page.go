@@ -49,7 +49,9 @@ func (w *writer) page(path string, document *tree.Document, matter *front.Matter
 		page.Contents = w.contents(document.Outline, matter.ContentsDepth)
 	}
 	for _, sheet := range matter.StyleSheets {
-		if _, err := os.Stat(d.Locate(sheet.Scalar(), sheet.Origin.Position)); errors.Is(err, os.ErrNotExist) {
+		if doc.IsRemote(sheet.Text) {
+			page.Body = remoteSheet(d, sheet.Text, sheet.Origin.Position) + page.Body
+		} else if _, err := os.Stat(d.Locate(sheet.Scalar(), sheet.Origin.Position)); errors.Is(err, os.ErrNotExist) {
 			d.Noticef(sheet.Origin.Position, "%s, or the page goes without this style", source.Cause(err))
 		} else if path, css, ok := d.ReadText(sheet.Scalar(), sheet.Origin.Position); ok {
 			page.AuthorStyle += template.CSS(styleSheet(d, css, source.At(path, 1).Position))

@@ -55,7 +55,11 @@ func (w *writer) prepare(document *tree.Document) {
 func (w *writer) formula(converter *tex.Converter, f *tree.Formula) string {
 	converted, faults := converter.ConvertNumbered(f.TeX, f.Display, w.numbersOf(f))
 	for _, fault := range faults {
-		w.doc.Errorf(f.Origin(fault.Offset).Position, "%s", fault.Message)
+		if f.ForPaper {
+			w.doc.Noticef(f.Origin(fault.Offset).Position, "%s (the page lacks this formula)", fault.Message)
+		} else {
+			w.doc.Errorf(f.Origin(fault.Offset).Position, "%s", fault.Message)
+		}
 	}
 	for _, notice := range converted.Notices {
 		w.doc.Noticef(f.Origin(notice.Offset).Position, "%s", notice.Message)

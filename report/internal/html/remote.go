@@ -3,6 +3,7 @@ package html
 import (
 	"cmp"
 	"go/token"
+	"html/template"
 	"strings"
 
 	"golang.org/x/net/html"
@@ -55,4 +56,15 @@ func (f *filter) remoteTag(tag html.Token, pos token.Position) string {
 		return link
 	}
 	return link + empty
+}
+
+// remoteSheet links to a style sheet on the network, if the page may.
+func remoteSheet(d *doc.Doc, address string, pos token.Position) template.HTML {
+	if d.Online {
+		return template.HTML(`<link rel="stylesheet" href="` + escape(address) + `">` + "\n")
+	}
+	if !typeface.MatchString(address) {
+		noticeRemote(d, pos, address, "the page does without it")
+	}
+	return ""
 }

@@ -58,6 +58,9 @@ func (r *resolver) start(document *tree.Document, matter *front.Matter) {
 	r.dropNotices()
 	r.dropHidden(document.Head, matter)
 	r.dropHidden(document.Body, matter)
+	if matter.Format == tree.HTML {
+		adoptRaw(document.Body)
+	}
 	if slices.ContainsFunc(slices.Concat(tree.All[*tree.Formula](document.Body), tree.All[*tree.Formula](document.Head)), mayMark) {
 		r.tex = new(tex.Converter)
 	}

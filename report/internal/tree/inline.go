@@ -55,6 +55,8 @@ type Formula struct {
 	Target
 	TeX     string
 	Display bool
+	// ForPaper is set for raw LaTeX, which a page does without if it cannot be converted.
+	ForPaper bool
 	// Source is the formula as it was typed.
 	Source []source.Line
 	// Values has the start and end in the typed text of each child.

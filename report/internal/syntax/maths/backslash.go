@@ -138,7 +138,7 @@ func (b *backslashes) bracketed(reader text.Reader, display bool) ast.Node {
 			b.doc.Noticef(b.doc.Here(reader).Position, "this %s is shown as text; for a formula, add %s before the next blank line", opener, closer)
 		}
 		return nil
-	case display && !isDisplayed(inside):
+	case display && !isDisplayed(inside), escapedProse.MatchString(inside) && !command.MatchString(inside):
 		return nil
 	case !display && !isTeX(inside) && !b.usesParentheses():
 		// Converters escape the (a) of a list and the file(s) of prose.
@@ -170,8 +170,10 @@ var (
 	// texSign is what prose seldom has: a script on one letter, an equals sign, or an operator between letters that stand alone.
 	texSign = regexp.MustCompile(`\\[a-zA-Z]|(^|[^\\\pL])\pL[_^]|[)}\d]\^|[^\\]=|(^|\PL)\pL ?[-+<>] ?(\pL|\d+)(\PL|$)`)
 	// markdown is what a formula cannot have, and text in escaped brackets may.
-	markdown    = regexp.MustCompile("://|\\]\\(|^[^{]*\\$|`[^{ ][^`']*`")
-	parentheses = regexp.MustCompile(`\\\((.{1,200}?)\\\)`)
+	markdown = regexp.MustCompile("://|\\]\\(|^[^{]*\\$|`[^{ ][^`']*`")
+	// escapedProse has an escape or an emphasis that TeX could not read.
+	escapedProse = regexp.MustCompile(`[^\\]\\[.+-]|(?:^|\s)_\pL+_(?:\s|$)`)
+	parentheses  = regexp.MustCompile(`\\\((.{1,200}?)\\\)`)
 )
 
 func isTeX(text string) bool {
