@@ -70,9 +70,23 @@ $\dv[2]{f}{x} = \norm{v} \SI{3}{\kilo\metre\per\second}$ and $\ce{2H2 + O2 ->[he
 
 : Times {#tbl-a}
 
+\begin{table}[h]
+\begin{center}
+\begin{tabular}{lr}
+\multicolumn{2}{c}{Loads} \\ \hline
+a & $\begin{cases*} 1 & if odd \end{cases*}$
+\end{tabular}
+\end{center}
+\caption{Typed}\label{tab:b}
+\end{table}
+
+\begin{enumerate}[(i)]
+\item \textcolor{red}{Red} \\ and {\bf bold}, as in table \ref{tab:b}.
+\end{enumerate}
+
 See \eqref{both}, \eqref{b} and @thm-a.`
 	d := parseForLaTeX("doc.md", markdown)
-	checkPage(t, compile(t, d, pretend(d.Cells())), "Théorème 1…km…Démonstration…(1a)…(1b)…See (1), (1b) and Théorème 1\n!dv")
+	checkPage(t, compile(t, d, pretend(d.Cells())), "Théorème 1…km…Démonstration…(1a)…(1b)…(i) Red…as in table 2.…See (1), (1b) and Théorème 1\n!dv")
 }
 
 func FuzzDialects(f *testing.F) {

@@ -24,7 +24,11 @@ func JupyterBookAbove(path string) string {
 
 // JupyterBookLayer gives the macros and the bibliographies of a _config.yml as settings, which are none if it cannot be read.
 func JupyterBookLayer(file string, log *source.Log) option.Value {
-	config, layer := readYAML(file, new(source.Log)), option.Value{Kind: option.Map}
+	var own source.Log
+	config, layer := readYAML(file, &own), option.Value{Kind: option.Map}
+	if log.Notices = append(log.Notices, own.Notices...); own.Err() != nil {
+		log.Notices = append(log.Notices, own.Err().Error()+" (so the document does without these settings)")
+	}
 	sphinx := config.Field("sphinx").Field("config")
 	header := option.Value{Kind: option.List, Key: "header-includes"}
 	for _, settings := range []option.Value{sphinx.Field("mathjax3_config").Field("tex"), sphinx.Field("mathjax_config").Field("TeX"), sphinx.Field("mathjax_config").Field("tex")} {
