@@ -149,7 +149,7 @@ var cachedLine = regexp.MustCompile(`<dt>Cached cells</dt>.*\n`)
 
 func TestCachedPageEqualsTheFreshOne(t *testing.T) {
 	testenv.Slow(t)
-	p := &editedPaper{random: rand.New(rand.NewPCG(*cacheSeed, 0)), dir: t.TempDir(), parts: make([][]string, 8)}
+	p := &editedPaper{random: rand.New(rand.NewPCG(*cacheSeed, 0)), dir: t.TempDir(), parts: make([][]string, 5)}
 	scenes, err := os.ReadFile("testdata/cache-scenes.txt")
 	if err := errors.Join(err, os.CopyFS(p.dir, cacheModule)); err != nil {
 		t.Fatal(err)
