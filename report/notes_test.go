@@ -40,6 +40,15 @@ func TestSettingsOfAJupyterBook(t *testing.T) {
 	checkPage(t, page, "ℝ…<msup><mi>x</mi>…Byron…1843")
 }
 
+func TestFilesThatADocumentNames(t *testing.T) {
+	inFolder(t, map[string]string{
+		"doc.md": "---\nlang: sv-SE\nlanguage: words.yml\nbibliography: a.bib\n---\n![A](my plot.svg){#fig-a}\n\n::: proof\n@a\n:::", "my plot.svg": "1",
+		"words.yml": "crossref-fig-title: Figur\nsv: {environment-proof-title: Bevis}\nfi: {environment-proof-title: Todistus}",
+		"a.bib":     `@book{a, author={Dami{\a'a}n, A}, title={T}, year=2000}`,
+	})
+	checkPage(t, pageOf(t, "doc.md"), "base64,MQ==…Figur\u00a01…Bevis…Damián")
+}
+
 func TestLongHiddenSpanNamesTheLimit(t *testing.T) {
 	_, err := pretendPage(Parse("doc.md", "["+strings.Repeat("word ", 1000)+"]{.content-hidden}"))
 	if err == nil || !strings.Contains(err.Error(), "under 4 KiB") {

@@ -130,6 +130,9 @@ func parseIn(d *doc.Doc, path string, lines []source.Line, format tree.Format, l
 	document.matter, document.runnable = front.Parse(path, matter, body, format, &d.Log, layers...)
 	document.runnable = document.runnable && closed
 	m := document.matter
+	if m.WordFile != "" {
+		d.Inputs = append(d.Inputs, m.WordFile)
+	}
 	d.Online = m.Value("embed-resources").Text == "false"
 
 	document.library = library.Read(d, m.Bibliographies)

@@ -121,7 +121,17 @@ func (d *Doc) Blocks(lines []source.Line) *tree.Group {
 }
 
 // Inline parses Markdown that is one run of text, as a caption is.
-func (d *Doc) Inline(lines []source.Line) *tree.Group { return d.parse(d.inline, lines) }
+func (d *Doc) Inline(lines []source.Line) *tree.Group {
+	lines = slices.Clone(lines)
+	for i, line := range lines { // no paragraph starts with an indented line, so it would be lost
+		if i == 0 || strings.TrimSpace(lines[i-1].Text) == "" {
+			if lines[i].Text = strings.TrimLeft(line.Text, " \t"); !line.Origin.Generated {
+				lines[i].Origin.Column += len(line.Text) - len(lines[i].Text)
+			}
+		}
+	}
+	return d.parse(d.inline, lines)
+}
 
 func (d *Doc) parse(p parser.Parser, lines []source.Line) *tree.Group {
 	root := tree.NewGroup()

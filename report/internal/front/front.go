@@ -99,6 +99,8 @@ type Matter struct {
 
 	// Kinds has the word for each prefix of labels that the author has added.
 	Kinds map[string]string
+	// WordFile is the path of any file that language names.
+	WordFile string
 	// Boxes has the callouts that the author has added, by their classes.
 	Boxes map[string]Box
 	// Colophon has the lines for the foot of a page, such as its licence.

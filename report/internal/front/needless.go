@@ -15,7 +15,7 @@ import (
 var needless = strings.Fields(`
 	jupyter engine engines editor editor_options kernelspec jupytext knitr julia freeze daemon daemon-restart message df-print
 	fig-format fig-dpi fig-retina fig-responsive keep-md keep-ipynb keep-tex keep-yaml keep-hidden latex- vignette site preview split_bib
-	webr pyodide diagram tikz callouty-theorem prefer-html
+	webr pyodide diagram tikz callouty-theorem prefer-html mermaid
 
 	embed-resources self-contained self-contained-math standalone link-citations link-bibliography html-math-method math-method mathjax minimal
 	email-obfuscation strip-comments section-divs wrap
@@ -30,7 +30,7 @@ var needless = strings.Fields(`
 
 	website sidebar navbar search reader-mode page-navigation back-to-top-navigation bread-crumbs favicon image image-alt open-graph
 	twitter-card sharing comments google-analytics plausible-analytics cookie-consent site-url site-path canonical-url google-scholar
-	aliases tools other-links code-links repo- issue-url downloads format-links notebook-links pagetitle title-prefix description-meta author-meta date-meta`)
+	aliases github-repo tools other-links code-links repo- issue-url downloads format-links notebook-links pagetitle title-prefix description-meta author-meta date-meta`)
 
 // Needless reports whether a key is for another engine or an editor, or sets the look or the controls of Quarto's own pages.
 func Needless(key string) bool {

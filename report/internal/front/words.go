@@ -2,9 +2,11 @@ package front
 
 import (
 	"cmp"
+	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/tandem-notebook/tandem/pkg/files"
 	"github.com/tandem-notebook/tandem/report/internal/option"
 	"github.com/tandem-notebook/tandem/report/internal/source"
 )
@@ -71,12 +73,28 @@ var unusedWords = strings.Fields(`title-block- search- repo- code- copy- toggle-
 	article-notebook- notebook-preview- manuscript- appendix- back-to-top crossref-lo draft tools- section-title-footnotes section-title-reuse
 	section-title-copyright section-title-citation`)
 
+// readWordFile gives nothing, with a notice, for a file that cannot be read.
+func (m *Matter) readWordFile(name option.Value, log *source.Log) option.Value {
+	const limit = 64 << 10
+	m.WordFile = filepath.Join(filepath.Dir(name.KeyPos.Filename), filepath.FromSlash(name.Text))
+	text, err := files.ReadText(m.WordFile, limit)
+	words, ok := option.Parse(source.Lines(text, source.At(m.WordFile, 1)), new(source.Log))
+	if err != nil || !ok {
+		log.Noticef(name.KeyPos, "cannot read %s as a file of words, with lines such as crossref-thm-title: Satz; to choose a language, use lang", m.WordFile)
+	}
+	return words
+}
+
 // readLanguage reads Quarto's table of words. Some are for things that a page here does not have.
 func (m *Matter) readLanguage(v option.Value, log *source.Log) {
 	if v.Kind != option.Map {
-		log.Noticef(v.KeyPos, "a file of words is not read; list them under language, as in crossref-thm-title: Satz")
+		v = m.readWordFile(v, log)
 	}
-	for _, field := range v.Items {
+	language, _, _ := strings.Cut(m.Value("lang").Text, "-")
+	for _, field := range slices.Concat(v.Items, v.Field(language).Items, v.Field(m.Value("lang").Text).Items) {
+		if field.Kind == option.Map { // the words of one language
+			continue
+		}
 		unused := slices.ContainsFunc(unusedWords, func(start string) bool { return strings.HasPrefix(field.Key, start) })
 		if field.Key == "code-summary" && m.Value("code-summary").Key == "" {
 			m.Cells.CodeSummary = field.Scalar()

@@ -6,13 +6,17 @@ import (
 	"strings"
 )
 
-const jsString = `(?:"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*')`
+const (
+	jsLiteral = `(?:"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|(?:String\.raw)?` + "`[^`$]*`)"
+	jsString  = `(?:` + jsLiteral + `(?:\s*\+\s*` + jsLiteral + `)*)`
+)
 
 var (
 	macroTable = regexp.MustCompile(`\b[mM]acros["']?\s*[:=]\s*\{`)
 	// The groups are the name, a body alone, and a body with its number of parameters and the first one's default.
 	macroEntry = regexp.MustCompile(`^(?:\s|,|//.*|(?s:/\*.*?\*/))*([A-Za-z0-9_]+|` + jsString + `)\s*:\s*(?:(` + jsString + `)|\[\s*(` + jsString +
 		`)\s*(?:,\s*["']?(\d)["']?\s*(?:,\s*(` + jsString + `)\s*)?)?,?\s*\])\s*(?:[,}]|//|/\*)`)
+	jsPiece  = regexp.MustCompile(jsLiteral)
 	jsEscape = regexp.MustCompile(`\\(?:u[0-9a-fA-F]{4}|.)`)
 )
 
@@ -26,7 +30,7 @@ func mathJaxMacros(script string) []string {
 				break
 			}
 			name := m[1]
-			if strings.ContainsAny(name[:1], `"'`) {
+			if jsPiece.MatchString(name) {
 				name = unquoteJS(name)
 			}
 			definition := `\newcommand{\` + strings.TrimPrefix(name, `\`) + "}"
@@ -43,7 +47,20 @@ func mathJaxMacros(script string) []string {
 	return found
 }
 
-func unquoteJS(quoted string) string {
+// unquoteJS gives the value of some literals with + between them.
+func unquoteJS(sum string) string {
+	var value strings.Builder
+	for _, piece := range jsPiece.FindAllString(sum, -1) {
+		if raw, ok := strings.CutPrefix(piece, "String.raw"); ok {
+			value.WriteString(raw[1 : len(raw)-1])
+		} else {
+			value.WriteString(unescapeJS(piece))
+		}
+	}
+	return value.String()
+}
+
+func unescapeJS(quoted string) string {
 	return jsEscape.ReplaceAllStringFunc(quoted[1:len(quoted)-1], func(escape string) string {
 		if text, err := strconv.Unquote(`"` + escape + `"`); err == nil {
 			return text

@@ -122,6 +122,9 @@ func (r *proseReader) token(t token, look styled.Run, depth int) {
 		r.push(append(r.rawArgument(t), token{text: "}"}))
 		r.group(look, depth+1)
 	}
+	if n := len(r.input); t.text == `\a` && n > 0 && textAccents[`\`+r.input[n-1].text] != "" { // \a'e is \'e
+		t.text, r.input = `\`+r.input[n-1].text, r.input[:n-1]
+	}
 	change, isStyle := proseStyles[t.text]
 	symbol, isSymbol := proseSymbol(t.text)
 	switch mark := cmp.Or(textAccents[t.text], proseAccents[t.text]); {

@@ -24,7 +24,11 @@ func Syntax(d *doc.Doc, matter *front.Matter) doc.Syntax {
 			m.Alt = cmp.Or(m.Value("fig-alt"), description(d, typed))
 			tree.Replace(typed, m)
 			target := m.Target
-			d.CheckKind(&target, "an image", tree.FigureFloat)
+			class := tree.FigureFloat
+			if tree.Prefix(target.Label) == tree.TableFloat { // a picture of a table
+				class = tree.TableFloat
+			}
+			d.CheckKind(&target, "an image", class)
 			paragraph := m.Parent()
 			attr.Trim(d, paragraph)
 			alone := paragraph.ChildCount() == 1 && ast.IsParagraph(paragraph)
@@ -38,7 +42,7 @@ func Syntax(d *doc.Doc, matter *front.Matter) doc.Syntax {
 			}
 			holder := tree.NewGroup()
 			tree.Replace(place, holder)
-			tree.Replace(holder, tree.NewFloat(tree.FigureFloat, target, tree.Contents(typed), m))
+			tree.Replace(holder, tree.NewFloat(class, target, tree.Contents(typed), m))
 		}
 	}}
 }

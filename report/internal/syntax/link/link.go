@@ -19,7 +19,7 @@ import (
 // Syntax finds addresses. Attributes that mean nothing to Tandem, such as target, are dropped.
 func Syntax(d *doc.Doc) doc.Syntax {
 	return doc.Syntax{
-		Inlines:    []util.PrioritizedValue{util.Prioritized(addressParser{}, 150)},
+		Inlines:    []util.PrioritizedValue{util.Prioritized(addressParser{}, 150), doc.OnInline("[!", func(_ ast.Node, reader text.Reader) ast.Node { return spaced(d, reader) })},
 		Paragraphs: []util.PrioritizedValue{util.Prioritized(definitionTrimmer{d}, 90)},
 		Signs:      "{",
 		Lower: func(root ast.Node) {
@@ -72,6 +72,36 @@ func (addressParser) Parse(parent ast.Node, reader text.Reader, pc parser.Contex
 	before.Segment.Stop -= len(m[1])
 	reader.Advance(len(rest))
 	return ast.NewAutoLink(ast.AutoLinkURL, ast.NewTextSegment(text.NewSegment(before.Segment.Stop, segment.Start+len(rest))))
+}
+
+var (
+	mayBeSpaced = regexp.MustCompile(`\]\([^()\s]+ `)
+	spacedName  = regexp.MustCompile(`^\(([^\s()<>"$]+(?: +(?:[^\s()<>"$]|\(\w+\))+)+\.[a-zA-Z]\w{1,4})(?: +"([^"]*)")?\)`)
+)
+
+// spaced reads a link or an image whose file has spaces in its name, which Pandoc allows and CommonMark does not.
+func spaced(d *doc.Doc, reader text.Reader) ast.Node {
+	line, _ := reader.PeekLine()
+	if !bytes.Contains(line, []byte("](")) || !mayBeSpaced.Match(line) {
+		return nil
+	}
+	skip := len(line) - len(bytes.TrimPrefix(line, []byte("!")))
+	inside, after, _ := doc.Bracketed(reader, skip)
+	m := spacedName.FindStringSubmatch(after)
+	if m == nil {
+		return nil
+	}
+	link := ast.NewLink()
+	if link.Destination = []byte(m[1]); m[2] != "" {
+		link.Title = []byte(m[2])
+	}
+	if words := d.Inline(d.TakeBetween(reader, skip+1, len(inside), 1+len(m[0]))); words.HasChildren() {
+		tree.Append(link, words)
+	}
+	if skip > 0 {
+		return ast.NewImage(link)
+	}
+	return link
 }
 
 // inAnchor reports whether text comes right after an <a> of the author's own.

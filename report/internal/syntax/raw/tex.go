@@ -62,7 +62,7 @@ var words = map[string]string{
 // withArgument reads a command that makes a footnote, a link, code or an entry of the index. It is nil for any other.
 func withArgument(d *doc.Doc, reader text.Reader, name string) ast.Node {
 	const limit = 4 << 10
-	if name == "usepackage" && reader.PrecendingCharacter() != '\n' || !slices.Contains(strings.Fields("footnote sidenote marginnote marginpar url href texttt index usepackage"), name) {
+	if name == "usepackage" && reader.PrecendingCharacter() != '\n' || !slices.Contains(strings.Fields("footnote sidenote marginnote marginpar url href texorpdfstring texttt index usepackage"), name) {
 		return nil
 	}
 	rest, start := doc.Ahead(reader, limit), len(name)+1
@@ -92,6 +92,11 @@ func withArgument(d *doc.Doc, reader text.Reader, name string) ast.Node {
 			return tree.With(link, &tree.Literal{Value: string(link.Destination)})
 		}
 		return &tree.Code{Value: string(link.Destination)}
+	case "texorpdfstring":
+		if second := argumentLength(rest[start+n:]); second > 0 {
+			return d.Inline(d.TakeBetween(reader, start+1, n-2, 1+second))
+		}
+		return nil
 	case "href":
 		if second := argumentLength(rest[start+n:]); second > 0 {
 			return tree.With(link, d.Inline(d.TakeBetween(reader, start+n+1, second-2, 1)))
