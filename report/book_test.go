@@ -84,7 +84,7 @@ func TestRevisingAChapterGivesWhatAWholeRenderDoes(t *testing.T) {
 func TestWhatTitlesAChapter(t *testing.T) {
 	dir := t.TempDir()
 	saveAll(t, dir, map[string][]byte{
-		"_quarto.yml": []byte("book:\n  chapters: [index.md, one.md, bare.md, two.md]\nexecute: {warnings: false}\n"),
+		"_quarto.yml": []byte("book:\n  chapters: [index.md, one.md, bare.md, two.md, one.md]\nexecute: {warnings: false}\n"),
 		"index.md":    []byte("---\ntitle: Preface {.unnumbered}\n---\nSee @sec-one and @thm-a."),
 		"one.md":      []byte("Words.\n\n## One {#sec-one}\n\n### Part\n"),
 		"bare.md":     []byte("Words."),
@@ -97,7 +97,7 @@ func TestWhatTitlesAChapter(t *testing.T) {
 	site := siteOf(t, book)
 	checkPage(t, string(site.Files()["index.html"]), "Chapter\u00a01…Theorem\u00a02.1\n!unnumbered}")
 	checkPage(t, string(site.Files()["one.html"]), "<h1>…1</span> One…1.1</span> Part")
-	checkPage(t, strings.Join(site.Notices(), "\n"), "is ignored; did you mean warning?…bare.md:1:1: this chapter has no title")
+	checkPage(t, strings.Join(site.Notices(), "\n"), "one.md is already listed…is ignored; did you mean warning?…bare.md:1:1: this chapter has no title")
 }
 
 func TestAVolumeHasTheNumbersOfThePages(t *testing.T) {

@@ -103,8 +103,10 @@ func (p *Project) add(e Entry, file option.Value) {
 		file.Errorf("%q is not a file within the book's folder; move it there, or include it from a chapter", file.Text)
 	case strings.EqualFold(name, e.Page):
 		file.Errorf("%s is no document; list its .qmd, .md or .ipynb source", name)
+	case i >= 0 && p.Entries[i].Path == e.Path:
+		p.Noticef(e.Place, "%s is already listed at %s, and the book has it only there", name, p.Entries[i].Place)
 	case i >= 0:
-		file.Errorf("this and the chapter at %s would both become %s; list it once, or rename one", p.Entries[i].Place, e.Page)
+		file.Errorf("this and the chapter at %s would both become %s; rename one", p.Entries[i].Place, e.Page)
 	default:
 		p.Entries = append(p.Entries, e)
 	}

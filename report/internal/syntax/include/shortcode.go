@@ -82,6 +82,9 @@ func (s *shortcodes) parse(_ ast.Node, reader text.Reader) ast.Node {
 		if keys := argument.FindStringSubmatch(m[0]); keys != nil && !strings.Contains(m[0], "=") {
 			return &tree.Code{Value: keys[1]}
 		}
+		if systems := systemKeys.FindAllStringSubmatch(m[0], -1); systems != nil {
+			return keysBySystem(systems)
+		}
 		d.Errorf(pos, "kbd takes one set of keys, as in {{< kbd Ctrl-C >}}")
 	case "include":
 		d.Errorf(pos, "an include needs a file's name, and a line of its own in the document")
@@ -180,6 +183,20 @@ var (
 	argument   = regexp.MustCompile(`^\{\{<\s*\w+\s+(?:src=)?["']?([^\s"'>]+)`)
 	videoTitle = regexp.MustCompile(`\btitle="([^"]+)"`)
 )
+
+var systemKeys = regexp.MustCompile(`\b(mac|win|linux)=["']?([^\s"'>]+)`)
+
+// keysBySystem lists the keys of each system, since a page cannot tell which is the reader's.
+func keysBySystem(systems [][]string) ast.Node {
+	all := tree.NewGroup()
+	for _, m := range systems {
+		if all.HasChildren() {
+			tree.Append(all, &tree.Literal{Value: ", "})
+		}
+		tree.Append(all, &tree.Code{Value: m[2]}, &tree.Literal{Value: " (" + map[string]string{"mac": "Mac", "win": "Windows", "linux": "Linux"}[m[1]] + ")"})
+	}
+	return all
+}
 
 // video puts a local file in the page. Any other is a link.
 func (s *shortcodes) video(typed string, pos token.Position) ast.Node {
