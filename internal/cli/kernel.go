@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"os/signal"
@@ -48,10 +49,13 @@ func (c kernelInstall) Run(env *environment) error {
 	// The folder has no go.mod above it, like that of most notebooks.
 	err = engine.Warm(env.ctx, engine.Config{Source: env.source, Dir: dir, OnProgress: bar}, warmth)
 	bar(progress.Update{Done: true})
-	if err != nil && env.ctx.Err() == nil {
+	if env.ctx.Err() != nil {
+		return errors.New("interrupted; the kernel is installed, and its first cell will compile the rest")
+	}
+	if err != nil {
 		fmt.Fprintf(env.stderr, "warning: cells cannot run yet: %v\n", err)
 	}
-	return env.ctx.Err()
+	return nil
 }
 
 type kernelUninstall struct{ kernelPlace }

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -142,6 +143,30 @@ func TestCtrlCStopsARender(t *testing.T) {
 	page, _ := os.ReadFile(filepath.Join(command.Dir, "doc.html"))
 	if command.ProcessState.ExitCode() != exitFault || !strings.HasPrefix(stderr.String(), "doc.md:2:1: interrupted") || string(page) != "earlier" {
 		t.Errorf("%v with %q, and the page is %.20q", command.ProcessState, &stderr, page)
+	}
+}
+
+func TestCtrlCWhileTheKernelIsInstalled(t *testing.T) {
+	t.Parallel()
+	command := inProject(t, map[string]string{"go": "#!/bin/sh\n: > \"$0.started\"\nexec sleep 60\n"}, "kernel", "install", "--prefix", ".")
+	if err := os.Chmod(filepath.Join(command.Dir, "go"), 0o755); err != nil {
+		t.Fatal(err)
+	}
+	var stderr strings.Builder
+	command.Stderr, command.Env = &stderr, append(command.Environ(), "PATH="+command.Dir+":"+os.Getenv("PATH"))
+	command.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	if err := command.Start(); err != nil {
+		t.Fatal(err)
+	}
+	eventually(t, "go to start", func() bool {
+		_, err := os.Stat(filepath.Join(command.Dir, "go.started"))
+		return err == nil
+	})
+	if err := syscall.Kill(-command.Process.Pid, syscall.SIGINT); err != nil { // the group, as a terminal does
+		t.Fatal(err)
+	}
+	if err := command.Wait(); err == nil || !strings.HasPrefix(stderr.String(), "interrupted; the kernel is installed") {
+		t.Errorf("%v with %q", err, &stderr)
 	}
 }
 
