@@ -198,6 +198,9 @@ var (
 	filesWrite = strings.Split(ownPackage, "/internal/")[0] + "/pkg/files.Write"
 )
 
+// convertsFont works in a temporary folder of its own, which it then removes.
+const convertsFont = "gonum.org/v1/plot/vg/vgpdf.makeFont"
+
 // purposeOfCall reads the stack, since os does not say how it opens a file. A call that it does not know counts as reading.
 func purposeOfCall() purpose {
 	var pcs [24]uintptr
@@ -212,7 +215,7 @@ func purposeOfCall() purpose {
 			return replacing
 		case name == "os.MkdirAll", name == filesWrite && callee == "path/filepath.EvalSymlinks":
 			return making
-		case name == filesWrite:
+		case name == filesWrite, name == convertsFont:
 			return none
 		case !more:
 			return reading
