@@ -95,6 +95,21 @@ func init() {
 }
 `
 
+const connectionsMain = `package main
+
+import (
+	"net/http"
+
+	"` + toolchain.Module + `/internal/engine/worker"
+)
+
+func init() {
+	if t, ok := http.DefaultTransport.(*http.Transport); ok {
+		worker.CloseIdleConnections = t.CloseIdleConnections
+	}
+}
+`
+
 const numberingMain = `package main
 
 import (
@@ -128,6 +143,9 @@ func withCache(cells []toolchain.Source, main toolchain.Source, variables []depe
 	list, imports := listVariables(variables)
 	main.Files = append(slices.Clip(main.Files), cacheMain, list)
 	main.Imports = slices.Concat(main.Imports, imports, []string{"encoding/json", watchPath, cachePath, snapshotPath, partPath})
+	if slices.Contains(imports, "net/http") { // which has variables, so it is listed whenever it is linked
+		main.Files = append(main.Files, connectionsMain)
+	}
 	return append(slices.Clip(cells), watchSource, main)
 }
 

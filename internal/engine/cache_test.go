@@ -1,12 +1,15 @@
 package engine_test
 
 import (
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -127,6 +130,35 @@ func TestCacheCases(t *testing.T) {
 				}
 			}
 		})
+	}
+}
+
+func TestADownloadIsCachedThoughItsConnectionStaysOpen(t *testing.T) {
+	testenv.Slow(t)
+	t.Parallel()
+	var requests atomic.Int32
+	server := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { requests.Add(1) }))
+	defer server.Close()
+	config := cacheConfig(t)
+	d := parseCacheDocument(`--- kept
+import "net/http"
+func status(url string) int { r := must(http.Get(url)); r.Body.Close(); return r.StatusCode }
+code := status("`+strings.Replace(server.URL, "127.0.0.1", "localhost", 1)+`")
+--- kept
+http.StatusText(code)
+--- cell
+transport := http.DefaultTransport.(*http.Transport)
+transport.DisableCompression = true
+--- never
+http.StatusText(code + 1)
+`, "")
+	d.run(t, config)
+	warm := d.run(t, config)
+	if !warm[0].Cached || !warm[1].Cached || requests.Load() != 1 {
+		t.Errorf("%d requests; the reasons are %q and %q", requests.Load(), warm[0].Uncachable, warm[1].Uncachable)
+	}
+	if !strings.Contains(warm[3].Uncachable, "http.DefaultTransport") {
+		t.Errorf("after a change to the transport, the reason is %q", warm[3].Uncachable)
 	}
 }
 

@@ -2,6 +2,7 @@ package depend
 
 import (
 	"go/types"
+	"slices"
 	"strings"
 
 	"github.com/tandem-notebook/tandem/internal/engine/toolchain"
@@ -60,9 +61,13 @@ func obstacleOf(path, name string) string {
 // timeReaders find files themselves, and pass on when they were changed.
 var timeReaders = []string{"archive/tar.Writer.AddFS", "archive/zip.Writer.AddFS", "net/http.FileServer", "net/http.FileServerFS", "net/http.ServeFile", "net/http.ServeFileFS"}
 
+// connectionPools change with every request, in ways that no cell sees. So the worker does not watch them, and to name one counts as a change.
+var connectionPools = []string{"net.DefaultResolver", "net/http.DefaultTransport"}
+
 // isSetter reports whether a known package's function or variable is there to change the package's settings.
 func isSetter(obj types.Object) bool {
-	switch key := obj.Pkg().Path() + "." + obj.Name(); key {
+	key := obj.Pkg().Path() + "." + obj.Name()
+	switch key {
 	case "log.Default", "mime.AddExtensionType", "gonum.org/v1/plot/font.DefaultCache":
 		return true
 	case "os.Setenv":
@@ -70,7 +75,7 @@ func isSetter(obj types.Object) bool {
 	}
 	_, isFunc := obj.(*types.Func)
 	name := obj.Name()
-	return isFunc && (strings.HasPrefix(name, "Set") || strings.HasPrefix(name, "Register") || name == "Use" || name == "Seed")
+	return slices.Contains(connectionPools, key) || isFunc && (strings.HasPrefix(name, "Set") || strings.HasPrefix(name, "Register") || name == "Use" || name == "Seed")
 }
 
 // sharingSettings lists the standard packages whose behaviour the setters of one decide.
@@ -78,8 +83,8 @@ func sharingSettings(path string) []string {
 	switch path {
 	case "log", "log/slog":
 		return []string{"log", "log/slog"}
-	case "mime":
-		return []string{"mime", "net/http"}
+	case "mime", "net":
+		return []string{path, "net/http"}
 	}
 	return []string{path}
 }

@@ -30,7 +30,10 @@ func (d *Document) findVariables(ctx context.Context, l Libraries) error {
 		}
 		for _, name := range pkg.Scope().Names() {
 			v, ok := pkg.Scope().Lookup(name).(*types.Var)
-			if ok && v.Exported() && (isError(v) || !isSelfContained(v.Type())) && v.Type().String() != "*os.File" && obstacleOf(path, name) == "" {
+			if !ok || !v.Exported() || obstacleOf(path, name) != "" || slices.Contains(connectionPools, path+"."+name) {
+				continue
+			}
+			if (isError(v) || !isSelfContained(v.Type())) && v.Type().String() != "*os.File" {
 				d.variables = append(d.variables, Variable{path, name})
 			}
 		}

@@ -19,6 +19,9 @@ var Cache interface {
 	Restore() bool
 }
 
+// CloseIdleConnections is set with Cache, if the cells use net/http.
+var CloseIdleConnections func()
+
 // offerCache lets the cache stand in for the job's statements.
 func (w *Worker) offerCache(j *job) {
 	if Cache != nil && Cache.Planned() {
@@ -38,6 +41,9 @@ func Running() (goroutine string) {
 		}
 		goroutine = "a goroutine"
 		stacks := allStacks()
+		if CloseIdleConnections != nil && slices.ContainsFunc(stacks, func(stack string) bool { return strings.Contains(stack, "\ncreated by net/http") }) {
+			CloseIdleConnections() // each has goroutines, which wait for another request
+		}
 		if i := slices.IndexFunc(stacks, func(stack string) bool { return !rest[goroutineOf(stack)] }); i >= 0 {
 			if frames := wire.Frames(stacks[i]); frames != nil {
 				creator := frames[len(frames)-1]
