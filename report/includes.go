@@ -16,6 +16,8 @@ var (
 	// needlessScript sets formulas, counts visits, loads a typeface or an icon, or works Quarto's own controls.
 	needlessScript = regexp.MustCompile(`(?i)mathjax|katex|polyfill|gtag|googletagmanager|analytics|clicky|plausible|goatcounter|matomo|umami|fonts\.g|preconnect|rel=.?[\w -]*icon|` +
 		`_files/libs/|site_libs/|id="quarto-html-`)
+	formulaScript  = regexp.MustCompile(`(?i)mathjax|katex`)
+	control        = regexp.MustCompile(`["']click["']|onclick`)
 	iconFont       = regexp.MustCompile(`(?i)^<link[^>]*(?:font-?awesome|bootstrap-icons)`)
 	icon           = regexp.MustCompile(`class=["']?(?:fa[a-z]?|bi)\b`)
 	request        = regexp.MustCompile(`(?i)fetch|request|import|src|href\s*=[^=]|createElement|HTML|write|socket|beacon|ajax|\.(?:get|post|load)|open|worker|url\(`)
@@ -32,6 +34,8 @@ func (d *Document) shownOf(include string, pos token.Position) string {
 	var scripts strings.Builder
 	markup := scriptElement.ReplaceAllStringFunc(wholePage.ReplaceAllString(styleElement.ReplaceAllString(include, ""), ""), func(script string) string {
 		switch _, code, _ := strings.Cut(script, ">"); {
+		case formulaScript.MatchString(code) && control.MatchString(code) && !strings.Contains(script, `id="quarto-html-`):
+			d.doc.Noticef(pos, "a script of this include answers clicks but needs MathJax or KaTeX, so the page does without it; take those calls out")
 		case needlessScript.MatchString(script), iconFont.MatchString(script) && !icon.MatchString(include) && !icon.Match(d.doc.Bytes()):
 		case !d.doc.Online && networkAddress.MatchString(code) && request.MatchString(code):
 			d.doc.Noticef(pos, "a script of this include may use the network, so the page does without it; set embed-resources: false to keep it")

@@ -182,6 +182,8 @@ func (t translator) list(name, option string, body passage) ast.Node {
 				form = m[1] + m[4] + "1)"
 			}
 			tree.SetNumbering(list, m[2]+numerals[m[5]], form)
+		} else {
+			list.SetAttributeString(depthKey, 0)
 		}
 		if spacing.ReplaceAllString(start.ReplaceAllString(marks.ReplaceAllString(option, ""), ""), "") != "" {
 			t.doc.Noticef(body.origin.Position, "this option is ignored, so the numbers may differ; use label=(\\alph*) or start=3")
@@ -195,6 +197,9 @@ func (t translator) list(name, option string, body passage) ast.Node {
 			tree.Append(list, tree.With(ast.NewListItem(0), t.blocks(item)))
 		}
 	}
+	if list.IsOrdered() {
+		deepen(list)
+	}
 	switch {
 	case !terms.HasChildren():
 		return list
@@ -202,4 +207,19 @@ func (t translator) list(name, option string, body passage) ast.Node {
 		return terms
 	}
 	return nil
+}
+
+// depthKey is the attribute of an enumerate without marks of its own: how many others it is in.
+const depthKey = "depth"
+
+// deepen gives the lists within one the marks that LaTeX would, since the text may refer to "(b)".
+func deepen(outer *ast.List) {
+	styles := [...][2]string{1: {"a", "(1)"}, 2: {"i", "1."}, 3: {"A", "1."}}
+	for _, list := range tree.All[*ast.List](outer) {
+		if value, ok := list.AttributeString(depthKey); ok && list != outer {
+			depth := min(value.(int)+1, len(styles)-1)
+			list.SetAttributeString(depthKey, depth)
+			tree.SetNumbering(list, styles[depth][0], styles[depth][1])
+		}
+	}
 }

@@ -1,6 +1,7 @@
 package raw
 
 import (
+	"fmt"
 	"regexp"
 	"strings"
 
@@ -134,10 +135,17 @@ func (p passage) take(command string) (argument, rest passage) {
 }
 
 // respelled has the signs that mean one thing to TeX and another to Markdown.
-var respelled = map[string]string{`\\`: `\newline{}`, "~": "\u00a0", "*": `\*`, "@": `\@`, `\,`: "\u202f", `\;`: " ", `\!`: "", `\-`: "", `\par`: "\n\n"}
+var respelled = map[string]string{`\\`: `\newline{}`, "~": "\u00a0", "*": `\*`, "@": `\@`, "<": `\<`, `\,`: "\u202f", `\;`: " ", `\!`: "", `\-`: "", `\par`: "\n\n"}
+
+// blockMark is how a line of Markdown begins a list, a quotation, a heading or a table.
+var blockMark = regexp.MustCompile(`^(?:[>|]|(?:[-+:]|#+|=+|\(?\w{1,9}[.)])(?:\s|$))`)
+
+// commandEnd is what the argument of a command follows.
+var commandEnd = regexp.MustCompile(`(?:\\[a-zA-Z]+\s*|\\\S|[]}*])$`)
 
 // markdown respells a passage for the parser of Markdown, which reads its formulas and its commands.
 func (p passage) markdown() []source.Line {
+	const longestName = 64
 	var out strings.Builder
 	atLineStart := func() bool { return strings.HasSuffix(strings.TrimRight(out.String(), " \t"), "\n") }
 	for text := p.text; text != ""; {
@@ -159,6 +167,11 @@ func (p passage) markdown() []source.Line {
 			if atLineStart() { // or the line that it fills would end the paragraph
 				n = min(n+1, len(text))
 			}
+		case (atLineStart() || strings.TrimSpace(out.String()) == "") && blockMark.MatchString(text), unit == "(" && strings.HasSuffix(out.String(), "]"):
+			spelled = fmt.Sprintf("&#%d;", unit[0]) // a backslash before a bracket would begin a formula
+		case unit[0] == '{' && n > 1 && unit[1] != '\\' && !commandEnd.MatchString(out.String()[max(0, out.Len()-longestName):]):
+			text = unit[1:n-1] + text[n:] // a group that sets nothing
+			continue
 		case m != nil && !tex.IsEnvironment(m[1]) && !atLineStart():
 			spelled = "\n" + unit
 		default:
