@@ -32,11 +32,11 @@ func Warm(ctx context.Context, config Config, warmth Warmth) error {
 	defer task.Done()
 	s := newSession(config, toolchain.Plugin)
 	defer s.Close()
-	var host sync.WaitGroup
-	defer host.Wait()
+	stopHost := func() {}
 	if warmth != WarmAllGently {
-		host.Go(func() { buildHost(ctx, config) }) // every library waits for the runtime, which leaves a core for this
+		stopHost = beginHost(ctx, config) // every library waits for the runtime, which leaves a core for this
 	}
+	defer stopHost()
 	var batches [][]string
 	err := s.openWith(ctx, func() []string {
 		s.workspace.Gentle = warmth == WarmAllGently
@@ -54,7 +54,7 @@ func Warm(ctx context.Context, config Config, warmth Warmth) error {
 		}
 		task.Set(float64(i+2) / float64(len(batches)+2))
 	}
-	if host.Wait(); warmth == WarmAllGently {
+	if stopHost(); warmth == WarmAllGently {
 		return nil
 	}
 	if err := s.start(ctx); err != nil {
@@ -63,12 +63,22 @@ func Warm(ctx context.Context, config Config, warmth Warmth) error {
 	return s.openPlugins(ctx)
 }
 
-// buildHost puts the worker in the cache. A session that starts one will explain a fault.
-func buildHost(ctx context.Context, config Config) {
-	s := newSession(config, toolchain.Plugin)
-	defer s.Close()
-	if s.openToolchain(ctx) == nil {
-		_, _ = pluginHost(ctx, s.workspace)
+// beginHost builds the worker with the processor time that nothing else wants. A session that
+// starts one will finish the job, or explain a fault.
+func beginHost(ctx context.Context, config Config) (stop func()) {
+	ctx, cancel := context.WithCancel(ctx)
+	var building sync.WaitGroup
+	building.Go(func() {
+		s := newSession(config, toolchain.Plugin)
+		defer s.Close()
+		if s.openToolchain(ctx) == nil {
+			s.workspace.Gentle = true
+			_, _ = pluginHost(ctx, s.workspace)
+		}
+	})
+	return func() {
+		cancel()
+		building.Wait()
 	}
 }
 
