@@ -124,6 +124,9 @@ func (want expectation) check(t *testing.T, name string, got engine.Result) {
 
 // checkCase runs a case in every mode, each in a folder with the given files.
 func checkCase(t *testing.T, text string, files map[string]string) {
+	if files != nil {
+		testenv.Slow(t)
+	}
 	cells, wants := parseCase(text)
 	for mode, run := range modes {
 		t.Run(mode, func(t *testing.T) {

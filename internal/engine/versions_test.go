@@ -18,6 +18,7 @@ import (
 // serveModules serves modules from a folder, so that tests need no network.
 // The module cache keeps them, so a change to one needs a new version.
 func serveModules(t *testing.T) {
+	testenv.Slow(t)
 	proxy := t.TempDir()
 	serve := func(name, version, requires, code string) {
 		goMod := "module tandem.test/" + name + "\n" + requires
