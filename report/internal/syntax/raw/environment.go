@@ -131,6 +131,13 @@ func (t translator) translate(name string, body passage) ast.Node {
 	if class != tree.Proof {
 		theorem.Target, afterOption = target(class, afterOption)
 	}
+	switch { // a number would bring these
+	case theorem.Label != "":
+	case class == tree.Proof, class == tree.Remark:
+		theorem.Classes = []string{name}
+	default:
+		theorem.Classes = []string{"theorem", class}
+	}
 	return tree.With(theorem, slices.Collect(tree.Children(t.blocks(afterOption)))...)
 }
 
