@@ -125,13 +125,12 @@ func init() { _ = gob.NewEncoder(io.Discard).Encode(new(figure.Figure)) }
 // numberFigureTypes has gob number a figure's types before the first cell, and not as the first figure is drawn, which a cell
 // from the cache skips. Cells that use gob then get the same bytes with the cache as without.
 func (r *run) numberFigureTypes(cells []toolchain.Source, main toolchain.Source) toolchain.Source {
-	linked := map[string]bool{}
+	var imports []string
 	for _, source := range cells {
-		for _, p := range r.builder.Closure(source.Imports...) {
-			linked[p.ImportPath] = true
-		}
+		imports = append(imports, source.Imports...)
 	}
-	if linked["encoding/gob"] && linked[figurePath] {
+	linked := r.builder.Closure(imports...)
+	if slices.Contains(linked, r.builder.Package("encoding/gob")) && slices.Contains(linked, r.builder.Package(figurePath)) {
 		main.Files = append(slices.Clip(main.Files), numberingMain)
 		main.Imports = append(slices.Clip(main.Imports), "encoding/gob", "io", figurePath)
 	}

@@ -25,6 +25,9 @@ var (
 	layout = regexp.MustCompile(`^\\(?:(?:noindent|indent|smallskip|medskip|bigskip|hfill?|vfill?|eject|centering|nopagebreak|raggedright)\b|[hv]space\*?\{ *-?[\d.]+ *(?:pt|mm|cm|in|em|ex)\})`)
 )
 
+// longestCommand is how far ahead the end of its arguments is looked for.
+const longestCommand = 4 << 10
+
 // styles make the node for each command that styles its argument.
 var styles = map[string]func() ast.Node{
 	"emph": func() ast.Node { return ast.NewEmphasis(1) }, "textit": func() ast.Node { return ast.NewEmphasis(1) },
@@ -41,13 +44,12 @@ var fontSwitch = regexp.MustCompile(`^\{\\(?:(bf|bfseries)|it|itshape|em)\b *`)
 
 // declaration reads a group that starts by switching its font, as {\bf this} does.
 func declaration(d *doc.Doc, reader text.Reader) ast.Node {
-	const limit = 4 << 10
 	line, _ := reader.PeekLine()
 	m := fontSwitch.FindSubmatch(line)
 	if m == nil || d.Here(reader).Generated {
 		return nil
 	}
-	n := argumentLength(doc.Ahead(reader, limit))
+	n := argumentLength(doc.Ahead(reader, longestCommand))
 	if n == 0 {
 		return nil
 	}
@@ -61,11 +63,10 @@ var words = map[string]string{
 
 // withArgument reads a command that makes a footnote, a link, code or an entry of the index. It is nil for any other.
 func withArgument(d *doc.Doc, reader text.Reader, name string) ast.Node {
-	const limit = 4 << 10
 	if name == "usepackage" && reader.PrecendingCharacter() != '\n' || !slices.Contains(strings.Fields("footnote sidenote marginnote marginpar url href texorpdfstring texttt index usepackage"), name) {
 		return nil
 	}
-	rest, start := doc.Ahead(reader, limit), len(name)+1
+	rest, start := doc.Ahead(reader, longestCommand), len(name)+1
 	if strings.HasPrefix(name, "margin") { // its option moves it up or down
 		start += len(shift.FindString(rest[start:]))
 	}
@@ -126,8 +127,7 @@ func proseCommand(d *doc.Doc, format tree.Format, reader text.Reader) ast.Node {
 	}
 	name := string(m[1])
 	if styles[name] != nil {
-		const limit = 4 << 10
-		if n := argumentLength(doc.Ahead(reader, limit)[len(m[0]):]); n > 0 {
+		if n := argumentLength(doc.Ahead(reader, longestCommand)[len(m[0]):]); n > 0 {
 			return tree.With(styles[name](), d.Inline(d.TakeBetween(reader, len(m[0])+1, n-2, 1)))
 		}
 	}
@@ -177,8 +177,7 @@ var (
 
 // coloured reads the text of a \textcolor whose colour has the same name in CSS and in LaTeX.
 func coloured(d *doc.Doc, format tree.Format, reader text.Reader, typed, name string) ast.Node {
-	const limit = 4 << 10
-	n, place := argumentLength(doc.Ahead(reader, limit)[len(typed):]), d.Here(reader).Position
+	n, place := argumentLength(doc.Ahead(reader, longestCommand)[len(typed):]), d.Here(reader).Position
 	if n == 0 {
 		return nil
 	}
