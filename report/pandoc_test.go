@@ -81,15 +81,19 @@ func fuzzBlocks(f *testing.F, seeds ...string) {
 }
 
 func FuzzLists(f *testing.F) {
-	fuzzBlocks(f, "(a) x\n    i. y\n\n\tz\n(b)\n\n(@) e", "A\n: b\n\n    c\n~ d", "> iv) a\n> v) b\n- T\n  : d", "| a\n|\n| *b*")
+	fuzzBlocks(f, "1.\na\nb. c\n* d\n: e\n\n@. f", "(a) x\n    i. y\n\n\tz\n(b)\n\n(@) e", "A\n: b\n\n    c\n~ d", "> iv) a\n> v) b\n- T\n  : d", "| a\n|\n| *b*")
 }
 
 func FuzzDrawnTables(f *testing.F) {
 	fuzzBlocks(f, "+--+---+\n|a |待 |\n+=:+===+\n|- b| c|\n+--+---+\n\n: C", "a  b\n-- --\n1\t2", "-----\na  b\n-- --\n1  2\n\n3\n-----", "> -- --\n> a  b\n> -- --")
 }
 
+func FuzzPipeTables(f *testing.F) {
+	fuzzBlocks(f, "a\n|b|\n|-+:-:|\n|`|`|$|$||\nc\n: d", "a|b\n-|-\n> 1|2\n---", "> \t|a\n>|-|\n- |")
+}
+
 func FuzzInlineSyntax(f *testing.F) {
-	fuzzBlocks(f, "https://a.org/(b)). [c](d){.e}", "`a`{=html} \\emph{b{c}} \\newpage", "[a]({{< meta b.1 >}}) {{< var c >}}",
+	fuzzBlocks(f, "# ab\n[ab] [c][ab] ^[$[0,1)$] ~a\\ b~\\", "<!-- a --> b\n\n<div>\n\n    <p>", "https://a.org/(b)). [c](d){.e}", "`a`{=html} \\emph{b{c}} \\newpage", "[a]({{< meta b.1 >}}) {{< var c >}}",
 		"<div>\n**a**\n</div>", "a[b]{.content-hidden}[^c]\n\n::: content-hidden\n[^c]: d\n:::\n~~~{.content-hidden}\n~~~")
 }
 

@@ -81,7 +81,7 @@ func (d *Doc) Use(syntaxes ...Syntax) {
 	build := func(options ...parser.Option) parser.Parser {
 		return goldmark.New(
 			goldmark.WithParser(parser.NewParser(append(options, parser.WithInlineParsers(inlines...))...)),
-			goldmark.WithExtensions(extension.Strikethrough, extension.TaskList, extension.NewTypographer(
+			goldmark.WithExtensions(extension.TaskList, extension.NewTypographer(
 				extension.WithTypographicSubstitutions(map[extension.TypographicPunctuation][]byte{
 					extension.LeftAngleQuote: nil, extension.RightAngleQuote: nil,
 				})))).Parser()

@@ -84,20 +84,36 @@ func Bracketed(reader text.Reader, skip int) (inside, after string, ok bool) {
 		return "", "", false
 	}
 	rest := Ahead(reader, limit)[skip:]
+	end := closingBracket(rest, true)
+	if end < 0 { // as in [$5] or [US$]
+		end = closingBracket(rest, false)
+	}
+	if end < 0 {
+		return "", "", false
+	}
+	return rest[1:end], rest[end+1:], true
+}
+
+// closingBracket finds the ] of the [ that text starts with, or gives -1. It can pass over code and formulas, such as $[0,1)$.
+func closingBracket(text string, pastSpans bool) int {
 	depth := 0
-	for i := 0; i < len(rest); i++ {
-		switch rest[i] {
-		case '\\':
+	for i := 0; i < len(text); i++ {
+		switch c := text[i]; {
+		case c == '\\':
 			i++
-		case '[':
+		case c == '`' && pastSpans:
+			i += CodeSpan(text[i:]) - 1
+		case c == '$' && pastSpans:
+			i += max(1, FormulaSpan(text[i:])) - 1
+		case c == '[':
 			depth++
-		case ']':
+		case c == ']':
 			if depth--; depth == 0 {
-				return rest[1:i], rest[i+1:], true
+				return i
 			}
 		}
 	}
-	return "", "", false
+	return -1
 }
 
 // CodeSpan is the length of the code span that text starts with, or of its backticks if they open none.

@@ -121,3 +121,16 @@ func slug(words string) string {
 	}
 	return "section"
 }
+
+// linkHeading points a link at the first heading with its title. If none is shown, the brackets are text.
+func linkHeading(link *tree.HeadingLink, outline []*tree.Heading) {
+	words := func(title string) string { return strings.Join(strings.Fields(title), " ") }
+	i := slices.IndexFunc(outline, func(h *tree.Heading) bool { return strings.EqualFold(words(h.Words), words(link.Title)) })
+	if i < 0 {
+		tree.Replace(link, tree.NewGroup(&tree.Literal{Value: "["}, tree.Contents(link), &tree.Literal{Value: "]" + link.Rest}))
+		return
+	}
+	to := ast.NewLink()
+	to.Destination = []byte("#" + outline[i].Label)
+	tree.Replace(link, tree.With(to, tree.Contents(link)))
+}

@@ -69,7 +69,7 @@ func (r *resolver) start(document *tree.Document, matter *front.Matter) {
 
 // refer ties each reference to its target.
 func (r *resolver) refer(document *tree.Document) {
-	for _, reference := range slices.Concat(tree.All[*tree.Reference](document.Head), tree.All[*tree.Reference](document.Body)) {
+	for _, reference := range all[*tree.Reference](document) {
 		if reference.TeX != "" {
 			r.findKind(reference)
 		}
@@ -82,6 +82,9 @@ func (r *resolver) refer(document *tree.Document) {
 			r.doc.Errorf(reference.Place, "nothing has the label %s; %s", reference.Label,
 				r.suggest(reference.Label, "add it, or correct this reference"))
 		}
+	}
+	for _, link := range all[*tree.HeadingLink](document) {
+		linkHeading(link, document.Outline)
 	}
 	r.referFromFormulas()
 }

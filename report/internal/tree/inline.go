@@ -37,6 +37,14 @@ type Braces struct {
 	Typed string
 }
 
+// HeadingLink is [Title] or [words][Title] until it is resolved. Its children are the words.
+type HeadingLink struct {
+	Base
+	Title string
+	// Rest is what was typed after the first brackets.
+	Rest string
+}
+
 // PageBreak starts a new page on paper.
 type PageBreak struct{ Base }
 

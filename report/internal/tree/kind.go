@@ -22,6 +22,7 @@ var (
 	kindFormula      = ast.NewNodeKind("Formula")
 	kindGroup        = ast.NewNodeKind("Group")
 	kindHeading      = ast.NewNodeKind("Heading")
+	kindHeadingLink  = ast.NewNodeKind("HeadingLink")
 	kindImage        = ast.NewNodeKind("Image")
 	kindListing      = ast.NewNodeKind("Listing")
 	kindLiteral      = ast.NewNodeKind("Literal")
@@ -109,6 +110,9 @@ func (*Output) Kind() ast.NodeKind { return kindOutput }
 
 // Kind implements ast.Node.
 func (*PageBreak) Kind() ast.NodeKind { return kindPageBreak }
+
+// Kind implements ast.Node.
+func (*HeadingLink) Kind() ast.NodeKind { return kindHeadingLink }
 
 // Kind implements ast.Node.
 func (*Printed) Kind() ast.NodeKind { return kindPrinted }

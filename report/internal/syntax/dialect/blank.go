@@ -58,6 +58,9 @@ func CloseUp(lines []source.Line) []source.Line {
 		case strings.Count(text, "$$")%2 == 1:
 			inFormula = !inFormula
 		}
+		if fence == "" && m == nil && i > 0 {
+			line = underMark(lines[i-1].Text, line)
+		}
 		if fence == "" && i >= environmentEnd && strings.Contains(text, `\begin`) {
 			environmentEnd = i + environmentLines(lines[i:])
 		}

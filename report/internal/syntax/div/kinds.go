@@ -92,7 +92,10 @@ func title(d *doc.Doc, f *fenced) ast.Node {
 	}
 	if heading, ok := f.FirstChild().(*ast.Heading); ok {
 		a := attr.Last(d, heading)
-		if a.Label == "" {
+		if a.Label == "" && !heading.HasChildren() {
+			tree.Remove(heading)
+			return nil
+		} else if a.Label == "" {
 			return tree.Contents(tree.Remove(heading))
 		}
 		a.Classes, a.Words = nil, d.PlainText(heading)

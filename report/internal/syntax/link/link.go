@@ -1,4 +1,4 @@
-// Package link is the syntax of bare web addresses, and of the attributes after a link or code.
+// Package link is the syntax of bare web addresses, of links to headings, and of the attributes after a link or code.
 package link
 
 import (
@@ -19,7 +19,10 @@ import (
 // Syntax finds addresses. Attributes that mean nothing to Tandem, such as target, are dropped.
 func Syntax(d *doc.Doc) doc.Syntax {
 	return doc.Syntax{
-		Inlines:    []util.PrioritizedValue{util.Prioritized(addressParser{}, 150), doc.OnInline("[!", func(_ ast.Node, reader text.Reader) ast.Node { return spaced(d, reader) })},
+		Inlines: []util.PrioritizedValue{
+			util.Prioritized(addressParser{}, 150), util.Prioritized(&headingParser{doc: d}, 190),
+			doc.OnInline("[!", func(_ ast.Node, reader text.Reader) ast.Node { return spaced(d, reader) }),
+		},
 		Paragraphs: []util.PrioritizedValue{util.Prioritized(definitionTrimmer{d}, 90)},
 		Signs:      "{",
 		Lower: func(root ast.Node) {

@@ -36,7 +36,7 @@ var (
 type itemParser struct{ hangingParser }
 
 func (itemParser) Trigger() []byte {
-	return []byte("(#abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ")
+	return []byte("(#@abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ")
 }
 
 func (itemParser) Open(parent ast.Node, reader text.Reader, pc parser.Context) (ast.Node, parser.State) {
@@ -51,7 +51,9 @@ func (itemParser) Open(parent ast.Node, reader text.Reader, pc parser.Context) (
 	}
 	it, rest := &item{numeral: string(m[3]), form: string(m[2]) + "1" + string(m[4])}, line[len(m[1]):]
 	isInitial := it.form == "1." && len(it.numeral) == 1 && unicode.IsUpper(rune(it.numeral[0])) && !bytes.HasPrefix(rest, []byte("  ")) && !bytes.HasPrefix(rest, []byte("\t"))
-	if it.form == "(1." || isInitial || it.value(it.style()) == 0 || ast.IsParagraph(pc.LastOpenedBlock().Node) && !it.interrupts(parent) {
+	isReference := len(it.numeral) > 1 && it.numeral[0] == '@' && (it.form != "(1)" || tree.Prefix(strings.ToLower(it.numeral[1:])) != "")
+	open := pc.LastOpenedBlock().Node
+	if it.form == "(1." || isInitial || isReference || it.value(it.style()) == 0 || ast.IsParagraph(open) && !it.interrupts(open, parent) {
 		return nil, parser.NoChildren
 	}
 	it.open(reader, len(m[1]))
@@ -62,13 +64,19 @@ func (itemParser) Continue(node ast.Node, reader text.Reader, _ parser.Context) 
 	return node.(*item).proceed(reader)
 }
 
-// interrupts reports whether an item needs no blank line before it: it goes on with a list, or starts one within another.
-func (it *item) interrupts(parent ast.Node) bool {
-	if previous, ok := parent.LastChild().(*item); ok {
-		return previous.form == it.form
+// interrupts reports whether an item needs no blank line after a paragraph: it follows an item of any list, or starts a list within one.
+func (it *item) interrupts(paragraph, parent ast.Node) bool {
+	if previous, ok := parent.LastChild().(*item); ok && previous.form == it.form {
+		return true
 	}
-	_, inItem := parent.(*item)
-	return (inItem || parent.Kind() == ast.KindListItem) && it.value(it.style()) == 1
+	_, inItem := paragraph.Parent().(*item)
+	if !inItem && paragraph.Parent().Kind() != ast.KindListItem {
+		return false
+	}
+	if paragraph.Parent() == parent {
+		return it.value(it.style()) == 1
+	}
+	return it.numeral[0] != '@' && it.style() != "1" || it.value(it.style()) == 1 // "(3) shows" is more often an equation
 }
 
 // style is the first numeral of a list that starts with the item.

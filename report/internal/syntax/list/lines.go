@@ -3,29 +3,38 @@ package list
 import (
 	"bytes"
 	"slices"
+	"strings"
 
 	"github.com/yuin/goldmark/ast"
-	"github.com/yuin/goldmark/text"
 
 	"github.com/tandem-notebook/tandem/report/internal/doc"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
-// lowerLines makes a line block of a paragraph whose every line starts with a bar: its lines stay apart.
+// lowerLines makes a line block of a paragraph whose lines start with a bar: they stay apart, and keep their indentation.
+// One that starts with a space goes on with the line before.
 func lowerLines(d *doc.Doc, p *ast.Paragraph) {
-	segments := p.Lines().Sliced(0, p.Lines().Len())
-	if len(segments) == 0 || slices.ContainsFunc(segments, func(s text.Segment) bool {
-		line := bytes.TrimSpace(s.Value(d.Bytes()))
-		return string(line) != "|" && (!bytes.HasPrefix(line, []byte("| ")) || bytes.HasSuffix(line, []byte("|")))
-	}) {
-		return
+	source, segments := d.Bytes(), p.Lines().Sliced(0, p.Lines().Len())
+	var bars []int
+	for i, s := range segments {
+		line := bytes.TrimSpace(s.Value(source))
+		if string(line) == "|" || bytes.HasPrefix(line, []byte("| ")) && !bytes.HasSuffix(line, []byte("|")) {
+			bars = append(bars, s.Start)
+		} else if i == 0 || source[s.Start-1] != ' ' || bytes.HasPrefix(line, []byte("|")) {
+			return
+		}
 	}
+	var last *ast.Text
 	for _, words := range tree.All[*ast.Text](p) {
-		if slices.ContainsFunc(segments, func(s text.Segment) bool { return s.Start == words.Segment.Start }) && words.Segment.Len() > 0 {
-			words.Segment.Start++
+		if _, starts := slices.BinarySearch(bars, words.Segment.Start); starts && words.Segment.Len() > 0 {
+			if words.Segment.Start++; last != nil && last.SoftLineBreak() {
+				last.SetHardLineBreak(true)
+			}
+			rest := source[words.Segment.Start:]
+			if indent := len(rest) - len(bytes.TrimLeft(rest, " ")) - 1; indent > 0 {
+				words.Parent().InsertBefore(words.Parent(), words, &tree.Literal{Value: strings.Repeat("\u00a0", indent)})
+			}
 		}
-		if words.SoftLineBreak() {
-			words.SetHardLineBreak(true)
-		}
+		last = words
 	}
 }

@@ -104,7 +104,7 @@ func (b *backslashes) environment(reader text.Reader, name string) ast.Node {
 
 // definitions reads up to the end of a line that is outside braces.
 func (b *backslashes) definitions(reader text.Reader) ast.Node {
-	rest := doc.Ahead(reader, maxInline)
+	rest := doc.Ahead(reader, doc.MaxInline)
 	length, depth := 0, 0
 	for ; length < len(rest) && (rest[length] != '\n' || depth > 0); length++ {
 		switch rest[length] {
@@ -127,7 +127,7 @@ func (b *backslashes) bracketed(reader text.Reader, display bool) ast.Node {
 	}
 	inside, closed := upTo(doc.Ahead(reader, 1<<8)[2:], opener, closer)
 	if !closed && len(inside) >= 1<<8-2 {
-		inside, closed = upTo(doc.Ahead(reader, maxInline)[2:], opener, closer)
+		inside, closed = upTo(doc.Ahead(reader, doc.MaxInline)[2:], opener, closer)
 	}
 	before := reader.PrecendingCharacter()
 	switch {

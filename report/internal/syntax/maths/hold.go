@@ -67,12 +67,12 @@ func insideDisplay(reader text.Reader, pc parser.Context) bool {
 	}
 	_, segment := reader.Position()
 	rest := source[segment.Start:]
-	formula, _, closed := bytes.Cut(rest[:min(len(rest), maxInline)], []byte(state.closer))
+	formula, _, closed := bytes.Cut(rest[:min(len(rest), doc.MaxInline)], []byte(state.closer))
 	if !closed || blankLine.Match(formula) {
 		return false
 	}
 	end := segment.Start + len(formula)
-	return state.closer != `\]` || isDisplayed(string(source[max(state.start, end-maxInline):end]))
+	return state.closer != `\]` || isDisplayed(string(source[max(state.start, end-doc.MaxInline):end]))
 }
 
 // insideInline reports whether the line that a reader is at is within a formula that the paragraph has opened with one dollar.
@@ -97,5 +97,5 @@ func insideInline(paragraph ast.Node, reader text.Reader) bool {
 			next = next[:end[0]]
 		}
 	}
-	return InlineLength(string(before[at:])+string(next)) > len(before)-at
+	return doc.FormulaSpan(string(before[at:])+string(next)) > len(before)-at
 }

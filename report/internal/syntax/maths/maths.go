@@ -16,15 +16,10 @@ import (
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
-// How far the end of a formula is looked for.
-const (
-	maxInline  = 8 << 10
-	maxDisplay = 128 << 10
-)
+// maxDisplay is how far the end of a displayed formula is looked for.
+const maxDisplay = 128 << 10
 
-const valueStart = "`{go} "
-
-var inlineCode = regexp.MustCompile(regexp.QuoteMeta(valueStart) + "[^`]*`")
+var inlineCode = regexp.MustCompile(regexp.QuoteMeta(doc.ValueStart) + "[^`]*`")
 
 func newFormula(d *doc.Doc, lines []source.Line, display bool) *tree.Formula {
 	f := &tree.Formula{Source: lines, Display: display, TeX: source.Join(lines)}
@@ -76,7 +71,7 @@ func Syntax(d *doc.Doc) doc.Syntax {
 func dollars(d *doc.Doc, reader text.Reader) ast.Node {
 	line, segment := reader.PeekLine()
 	if len(line) < 2 || line[1] != '$' {
-		if length := InlineLength(doc.Ahead(reader, maxInline)); length > 0 {
+		if length := doc.FormulaSpan(doc.Ahead(reader, doc.MaxInline)); length > 0 {
 			return newFormula(d, d.TakeBetween(reader, 1, length-2, 1), false)
 		}
 		return nil

@@ -5,8 +5,8 @@ import (
 	"regexp"
 	"strings"
 
+	"github.com/tandem-notebook/tandem/report/internal/doc"
 	"github.com/tandem-notebook/tandem/report/internal/source"
-	"github.com/tandem-notebook/tandem/report/internal/syntax/maths"
 	"github.com/tandem-notebook/tandem/report/internal/tex"
 )
 
@@ -96,7 +96,7 @@ func unitLength(text string) int {
 	case '%':
 		return lineLength(text)
 	case '$':
-		return max(1, maths.InlineLength(text))
+		return max(1, doc.FormulaSpan(text))
 	case '{':
 		return max(1, argumentLength(text))
 	case '\\':

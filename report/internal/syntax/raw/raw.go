@@ -34,10 +34,11 @@ func Syntax(d *doc.Doc, matter *front.Matter) doc.Syntax {
 	inlines[1].Priority--    // before maths
 	inlines[2].Priority++
 	blocks := []util.PrioritizedValue{util.Prioritized(drawingParser{}, 850), util.Prioritized(environmentParser{}, 860)}
-	return doc.Syntax{Inlines: inlines, Blocks: blocks, Signs: `<\`, Lower: func(root ast.Node) {
+	return doc.Syntax{Inlines: inlines, Blocks: blocks, Holds: startsWithComment, Signs: `<\`, Lower: func(root ast.Node) {
 		for _, block := range tree.Blocks[*environment](root) {
 			tree.Replace(block, translator{d}.lower(block))
 		}
+		rejoin(d, root)
 		for _, block := range tree.Blocks[*ast.HTMLBlock](root) {
 			markup := string(block.Lines().Value(d.Bytes()))
 			if block.HasClosure() {

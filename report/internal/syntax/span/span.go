@@ -4,30 +4,28 @@ package span
 import (
 	"bytes"
 	"regexp"
-	"strings"
 
 	"github.com/yuin/goldmark/ast"
+	"github.com/yuin/goldmark/extension"
 	"github.com/yuin/goldmark/parser"
 	"github.com/yuin/goldmark/text"
 	"github.com/yuin/goldmark/util"
 
 	"github.com/tandem-notebook/tandem/report/internal/doc"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/attr"
-	"github.com/tandem-notebook/tandem/report/internal/syntax/maths"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
-var script = regexp.MustCompile("^(?:\\^([^\\s^\\[$`]{1,80})\\^|~([^\\s~$`]{1,80})~)")
+var script = regexp.MustCompile("^(?:\\^((?:\\\\ |[^\\s^\\[$`]){1,80})\\^|~((?:\\\\ |[^\\s~$`]){1,80})~)")
 
 // Syntax finds spans.
 func Syntax(d *doc.Doc) doc.Syntax {
 	return doc.Syntax{Inlines: []util.PrioritizedValue{
 		util.Prioritized(starParser{parser.NewEmphasisParser()}, 450),
+		util.Prioritized(tildeParser{extension.NewStrikethroughParser()}, 500),
+		doc.OnInline(`\`, func(_ ast.Node, reader text.Reader) ast.Node { return lastBackslash(d, reader) }),
 		doc.OnInline("[", func(_ ast.Node, reader text.Reader) ast.Node {
 			inside, after, ok := doc.Bracketed(reader, 0)
-			if !strings.HasPrefix(after, "{") && (!ok || strings.ContainsAny(inside, "$`")) {
-				inside, after, ok = pastFormulas(reader)
-			}
 			attributes, length := attr.Parse(after, d.Here(reader))
 			if !ok || length == 0 {
 				return nil
@@ -51,28 +49,25 @@ func Syntax(d *doc.Doc) doc.Syntax {
 	}}
 }
 
-// pastFormulas is [doc.Bracketed] for text whose code or formulas have odd brackets, as $[0,1)$ has.
-func pastFormulas(reader text.Reader) (inside, after string, ok bool) {
-	const limit = 4 << 10
-	rest, depth := doc.Ahead(reader, limit), 0
-	if !strings.HasPrefix(rest, "[") || !strings.Contains(rest, "]{") {
-		return "", "", false
+// tildeParser strikes text out only between two tildes, since one is TeX's space or means "about".
+type tildeParser struct{ parser.InlineParser }
+
+func (p tildeParser) Parse(parent ast.Node, reader text.Reader, pc parser.Context) ast.Node {
+	if line, _ := reader.PeekLine(); !bytes.HasPrefix(line, []byte("~~")) {
+		return nil
 	}
-	for i := 0; i < len(rest); i++ {
-		switch rest[i] {
-		case '\\':
-			i++
-		case '`':
-			i += doc.CodeSpan(rest[i:]) - 1
-		case '$':
-			i += max(1, maths.InlineLength(rest[i:])) - 1
-		case '[':
-			depth++
-		case ']':
-			if depth--; depth == 0 {
-				return rest[1:i], rest[i+1:], true
-			}
-		}
+	return p.InlineParser.Parse(parent, reader, pc)
+}
+
+var windowsPath = regexp.MustCompile(`(?:\b[A-Z]:|\w\\[^\s$]+)$`)
+
+// lastBackslash reads one that only space follows, which CommonMark would show. Authors use it to make room.
+func lastBackslash(d *doc.Doc, reader text.Reader) ast.Node {
+	const longestPath = 100
+	line, segment := reader.PeekLine()
+	if !util.IsBlank(line[1:]) || d.Here(reader).Generated || windowsPath.Match(reader.Source()[max(0, segment.Start-longestPath):segment.Start]) {
+		return nil
 	}
-	return "", "", false
+	reader.Advance(1)
+	return &tree.Literal{Value: "\u00a0"}
 }

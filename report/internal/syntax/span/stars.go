@@ -1,6 +1,7 @@
 package span
 
 import (
+	"strings"
 	"unicode"
 	"unicode/utf8"
 
@@ -33,6 +34,8 @@ func (p starParser) Parse(parent ast.Node, reader text.Reader, pc parser.Context
 	case stars.OriginalLength == 2 && !stars.CanClose && boldIsOpen(stars) &&
 		(util.IsPunctRune(before) || before != '\n' && !unicode.IsLetter(after) && !unicode.IsDigit(after) && !stars.CanOpen):
 		stars.CanOpen, stars.CanClose = false, true
+	case stars.OriginalLength == 2 && unicode.IsLetter(before) && strings.ContainsRune(`"“«`, after) && !boldIsOpen(stars):
+		stars.CanOpen, stars.CanClose = true, false
 	}
 	return stars
 }

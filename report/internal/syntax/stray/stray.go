@@ -24,6 +24,7 @@ var signs = []struct {
 	{regexp.MustCompile("^\\$(?:\\pL[_^]|`\\pL+ )"), "this $ opens no formula, so it stays text; close it, with no space inside the dollars"},
 	{regexp.MustCompile(`^\\@ref\(`), "this reference of bookdown's stays text; give the target a label such as #thm-name, and write @thm-name"},
 	{regexp.MustCompile(`^\{#[a-z]{2,3}-`), "this label cannot be read, so it stays text; write it with no spaces, as in {#eq-mean}"},
+	{regexp.MustCompile(`^\]\((?:https?://|[\w./-]+\.(?:png|jpe?g|svg|gif|pdf|q?md|html)\b)`), "this link stays text; write it as [words](address), with no space or line break in the address"},
 	{regexp.MustCompile(`^\{\{[<%]`), "this shortcode stays text; write it on one line, as in {{< meta title >}}"},
 }
 
@@ -71,12 +72,12 @@ var strongMark = regexp.MustCompile(`(?:^|[\s(])\*\*[\pL\pN$]`)
 func checkText(d *doc.Doc, t *ast.Text) {
 	const ahead = 40
 	typed := t.Segment.Value(d.Bytes())
-	if t.IsRaw() || !bytes.ContainsAny(typed, `{\*$`) || d.Origin(t.Segment.Start).Generated {
+	if t.IsRaw() || !bytes.ContainsAny(typed, `{\*$]`) || d.Origin(t.Segment.Start).Generated {
 		return
 	}
 	for i, c := range typed {
 		at := t.Segment.Start + i
-		if c != '{' && c != '\\' && c != '*' && c != '$' || (c == '$' || c == '{') && at > 0 && d.Bytes()[at-1] == '\\' || at >= len(d.Bytes()) {
+		if c != '{' && c != '\\' && c != '*' && c != '$' && c != ']' || (c == '$' || c == '{' || c == ']') && at > 0 && d.Bytes()[at-1] == '\\' || at >= len(d.Bytes()) {
 			continue
 		}
 		if c == '*' && strongMark.Match(d.Bytes()[max(0, at-1):min(at+2+utf8.UTFMax, len(d.Bytes()))]) && bytes.HasPrefix(typed[i:], []byte("**")) {

@@ -2,20 +2,14 @@
 package table
 
 import (
-	"bytes"
 	"regexp"
-	"slices"
 
 	"github.com/yuin/goldmark/ast"
-	"github.com/yuin/goldmark/extension"
 	extast "github.com/yuin/goldmark/extension/ast"
-	"github.com/yuin/goldmark/parser"
-	"github.com/yuin/goldmark/text"
 	"github.com/yuin/goldmark/util"
 
 	"github.com/tandem-notebook/tandem/report/internal/doc"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/attr"
-	"github.com/tandem-notebook/tandem/report/internal/syntax/maths"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
@@ -23,7 +17,8 @@ import (
 func Syntax(d *doc.Doc) doc.Syntax {
 	return doc.Syntax{
 		Blocks:     []util.PrioritizedValue{util.Prioritized(drawnParser{d, []byte("+-")}, 90), util.Prioritized(drawnParser{d, nil}, 450)},
-		Paragraphs: []util.PrioritizedValue{util.Prioritized(finder{d}, 200)},
+		Paragraphs: []util.PrioritizedValue{util.Prioritized(pipeFinder{d}, 200)},
+		Holds:      isFurtherRow,
 		Lower: func(root ast.Node) {
 			for _, typed := range tree.Blocks[*extast.Table](root) {
 				lower(d, typed)
@@ -35,77 +30,7 @@ func Syntax(d *doc.Doc) doc.Syntax {
 	}
 }
 
-// finder is goldmark's, with Pandoc's rule that a | in code or maths divides no cells.
-type finder struct{ doc *doc.Doc }
-
-var (
-	rule         = regexp.MustCompile(`^[\s|:]*-[\s|:-]*$`)
-	captionStart = regexp.MustCompile(`^([Tt]able)?:[ \t]+`)
-)
-
-func (f finder) Transform(paragraph *ast.Paragraph, reader text.Reader, pc parser.Context) {
-	source, lines := reader.Source(), paragraph.Lines()
-	segments := slices.Clone(lines.Sliced(0, lines.Len()))
-	ruled := slices.IndexFunc(segments, func(s text.Segment) bool {
-		return bytes.IndexByte(s.Value(source), '|') >= 0 && rule.Match(s.Value(source))
-	})
-	if ruled < 1 {
-		return
-	}
-	if i := slices.IndexFunc(segments[ruled:], func(s text.Segment) bool { return captionStart.Match(s.Value(source)) }); i > 0 {
-		caption := ast.NewParagraph()
-		caption.Lines().AppendAll(segments[ruled+i:])
-		paragraph.Parent().InsertAfter(paragraph.Parent(), paragraph, caption)
-		segments = segments[:ruled+i]
-		lines.SetSliced(0, len(segments))
-	}
-	var hidden []int
-	for _, s := range segments {
-		hidden = append(hidden, protectedPipes(source, s)...)
-	}
-	set := func(c byte) {
-		for _, offset := range hidden {
-			source[offset] = c
-		}
-	}
-	set('!')
-	defer set('|')
-	columns := countCells(segments[ruled].Value(source))
-	for i, s := range segments[ruled-1:] {
-		if cells := countCells(s.Value(source)); cells > columns || i == 0 && cells < columns {
-			f.doc.Errorf(f.doc.Position(s.Start), `this row has %d cells, and the table's rule has %d; write \| for a bar within a cell`, cells, columns)
-		}
-	}
-	extension.NewTableParagraphTransformer().Transform(paragraph, reader, pc)
-}
-
-func countCells(row []byte) int {
-	row = bytes.TrimSpace(bytes.ReplaceAll(row, []byte(`\|`), []byte("x")))
-	return 1 + bytes.Count(bytes.TrimSuffix(bytes.TrimPrefix(row, []byte("|")), []byte("|")), []byte("|"))
-}
-
-func protectedPipes(source []byte, row text.Segment) []int {
-	var offsets []int
-	line := string(source[row.Start:row.Stop])
-	for i := 0; i < len(line); {
-		length := 1
-		switch line[i] {
-		case '\\':
-			i++
-		case '`':
-			length = doc.CodeSpan(line[i:])
-		case '$':
-			length = max(1, maths.InlineLength(line[i:]))
-		}
-		for j := i + 1; j < i+length; j++ {
-			if line[j] == '|' {
-				offsets = append(offsets, row.Start+j)
-			}
-		}
-		i += length
-	}
-	return offsets
-}
+var captionStart = regexp.MustCompile(`^([Tt]able)?:[ \t]+`)
 
 // takeCaption takes the paragraph that is the caption, from after the table or else from before it.
 func takeCaption(d *doc.Doc, table ast.Node) ast.Node {

@@ -1,0 +1,36 @@
+package dialect
+
+import (
+	"regexp"
+	"strings"
+
+	"github.com/tandem-notebook/tandem/report/internal/source"
+)
+
+var (
+	// The groups are all up to the end of the mark, the space after it, and the item's text.
+	itemLine = regexp.MustCompile(`^( *(?:[-*+]|\d{1,2}[.)]|\(?(?:[a-z]|[ivx]{2,4}|\d{1,2})\)|[a-z]\.))(?:( +)(.*))?$`)
+	ownBlock = regexp.MustCompile(`^(?::::|#+ |---|<|>|\||\\begin)`)
+)
+
+// underMark indents a line that Pandoc gives to the item on the line before, though it is not so far in:
+// the text of an item whose mark stands alone, or the definition of an item's term.
+func underMark(before string, line source.Line) source.Line {
+	const longestMark = 8
+	text := strings.TrimLeft(line.Text, " ")
+	defines := strings.HasPrefix(text, ": ")
+	if mark := strings.TrimSpace(before); mark == "" || text == "" || text[0] == '\t' || len(mark) > longestMark && !defines {
+		return line
+	}
+	m := itemLine.FindStringSubmatch(before)
+	if m == nil || (m[3] != "") != defines || itemLine.MatchString(text) || ownBlock.MatchString(text) {
+		return line
+	}
+	if !defines {
+		m[2] = " "
+	}
+	if lacking := len(m[1]+m[2]) - (len(line.Text) - len(text)); lacking > 0 {
+		line.Text, line.Origin.Column = strings.Repeat(" ", lacking)+line.Text, line.Origin.Column-lacking
+	}
+	return line
+}
