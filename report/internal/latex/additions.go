@@ -17,6 +17,7 @@ var additions = func() map[string]string {
 		`\xspace`: `\usepackage{xspace}`, `{CD}`: `\usepackage{amscd}`,
 		`{darray}`:  `\newenvironment{darray}{\everymath{\displaystyle}\array}{\endarray}`,
 		`\mathsfit`: `\ifdefined\mathsfit\else\DeclareMathAlphabet{\mathsfit}{T1}{\sfdefault}{m}{sl}\fi`,
+		`\mathpzc`:  `\ifdefined\mathpzc\else\DeclareMathAlphabet{\mathpzc}{T1}{pzc}{m}{it}\fi`,
 		`\bbox`:     `\providecommand{\bbox}[2][]{{#2}}`,
 	}
 	for name := range strings.FieldsSeq(`\cancel \bcancel \xcancel \cancelto`) {
@@ -49,6 +50,7 @@ const provided = `\lt {<}
 	\degree {\ensuremath{^\circ}}
 	\euro {\text{\texteuro}}
 	\mathup {\mathrm}
+	\mathbbstandin {\mathbf}
 	\mathbbm {\mathbb}
 	\mathcolor {\textcolor}
 	\require [1]{}

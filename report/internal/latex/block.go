@@ -139,7 +139,18 @@ func (w *writer) div(v *tree.Div) string {
 }
 
 func (w *writer) callout(c *tree.Callout) string {
-	return w.block(environment("quote", "", w.anchor(c.Label)+`\textbf{`+w.short(tree.TitleOf(c))+"}\\par\\nopagebreak\n"+w.narrower(c)))
+	return w.quote(c, w.anchor(c.Label)+`\textbf{`+w.short(tree.TitleOf(c))+"}\\par\\nopagebreak\n")
+}
+
+// quote indents a block, unless it is within others that do. LaTeX has only six levels for these and lists together.
+func (w *writer) quote(n ast.Node, heading string) string {
+	const deepest = 2
+	if w.quotes == deepest {
+		return w.block(heading + w.children(n))
+	}
+	p := w.place
+	p.quotes++
+	return w.block(environment("quote", "", heading+w.within(p, func() string { return w.narrower(n) })))
 }
 
 // theoremKind is an environment that the preamble defines.

@@ -48,6 +48,11 @@ func (c class) headings() []string {
 
 func (c class) has(option string) bool { return slices.Contains(c.options, option) }
 
+var (
+	isBookClass = regexp.MustCompile(`book$|rep(or)?t$|^ctexrep$`)
+	hasChapters = regexp.MustCompile(`\\LoadClass\w*\s*(?:\[[^\]]*\])?\s*\{(?:\w*book|\w*rep(?:or)?t|memoir)\}|\\(?:newcommand|def)\s*\{?\\chapter\b`)
+)
+
 func newClass(m *front.Matter) class {
 	const leading = 1.2
 	c := class{name: cmp.Or(m.Paper.Class, "article"), options: slices.Clone(m.Paper.ClassOptions), geometry: m.Paper.Geometry, numbered: 3, em: 10}
@@ -64,9 +69,9 @@ func newClass(m *front.Matter) class {
 		width = 455
 	}
 	switch base := filepath.Base(c.name); base {
-	case "article", "scrartcl", "extarticle":
+	case "article", "scrartcl", "scrarticle", "extarticle":
 		c.standard = true
-	case "report", "book", "scrreprt", "scrbook", "memoir":
+	case "report", "book", "scrreprt", "scrreport", "scrbook", "extreport", "extbook", "memoir":
 		c.standard, c.chapters = true, true
 		if base == "memoir" {
 			c.numbered = 2
@@ -101,7 +106,7 @@ func newClass(m *front.Matter) class {
 	case "amsart":
 		c.title = amsTitle
 	default:
-		c.unknown = true
+		c.unknown, c.chapters = true, isBookClass.MatchString(base)
 	}
 	if m.Paper.Class == "" && m.Template.Text == "" && c.geometry == nil {
 		c.geometry = []string{map[bool]string{false: "margin=3cm", true: "margin=2cm"}[c.twoColumns]}

@@ -31,12 +31,13 @@ func (w *writer) listing(l *tree.Listing) string {
 	return name + w.verbatim(l.Code, options, l)
 }
 
+// codeCharacter is the width of a character in ems, at \footnotesize.
+const codeCharacter = 0.45
+
 func (w *writer) printed(p *tree.Printed) string {
-	// The width of a character in ems, at \footnotesize.
-	const character = 0.45
 	options := "[style=output]"
 	for line := range strings.Lines(p.Value) {
-		if character*float64(utf8.RuneCountInString(line)) > w.width { // printed columns mean less once they wrap
+		if codeCharacter*float64(utf8.RuneCountInString(line)) > w.width { // printed columns mean less once they wrap
 			options = `[style=output,basicstyle=\ttfamily\scriptsize]`
 		}
 	}
@@ -47,7 +48,7 @@ func (w *writer) verbatim(code, options string, n ast.Node) string {
 	if strings.TrimSpace(code) == "" {
 		return ""
 	}
-	if w.argument || strings.Contains(code, `\end{lstlisting}`) || hasLongRun(code) {
+	if w.argument || strings.Contains(code, `\end{lstlisting}`) || w.hasLongRun(code) {
 		lines := strings.Split(strings.ReplaceAll(code, "\t", "    "), "\n")
 		for i, line := range lines {
 			lines[i] = w.code(line, n)
@@ -75,14 +76,19 @@ func (w *writer) verbatim(code, options string, n ast.Node) string {
 	return w.need("listings", `\begin{lstlisting}`+options+"\n"+kept.String()+"\n\\end{lstlisting}\n\n")
 }
 
-// hasLongRun reports whether code has a word too long for a narrow column, since the package listings cannot break one.
-func hasLongRun(code string) bool {
-	const longest = 45
-	run := 0
+// hasLongRun reports whether code has a word too long for a narrow column, or a row of digits and signs too long for the line.
+// The package listings can break neither.
+func (w *writer) hasLongRun(code string) bool {
+	const longestWord = 45
+	word, signs := 0, 0
 	for _, r := range code {
-		if run++; r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) {
-			run = 0
-		} else if run > longest {
+		if word++; r != '_' && !unicode.IsLetter(r) && !unicode.IsDigit(r) {
+			word = 0
+		}
+		if signs++; unicode.IsLetter(r) || unicode.IsSpace(r) {
+			signs = 0
+		}
+		if word > longestWord || codeCharacter*float64(signs) > w.width {
 			return true
 		}
 	}

@@ -66,6 +66,9 @@ func (w *writer) text(t *ast.Text) string {
 	words := w.doc.PlainText(t)
 	switch {
 	case t.HardLineBreak() && !w.oneLine:
+		if strings.TrimSpace(words) == "" { // there may be no line yet to end
+			return "\\leavevmode\\newline\n"
+		}
 		return w.escape(strings.TrimRight(words, " "), t) + "\\newline\n"
 	case t.SoftLineBreak() && !w.oneLine:
 		return w.escape(strings.TrimRight(words, " "), t) + "\n"
@@ -242,7 +245,10 @@ func (w *writer) raw(r *tree.Raw) string {
 		if r.Inline {
 			return r.Markup
 		}
-		return strings.TrimRight(r.Markup, "\n") + "\n\n"
+		if strings.Contains(r.Markup, "{verbatim") || strings.Contains(r.Markup, "{lstlisting") {
+			return strings.TrimRight(r.Markup, "\n") + "\n\n"
+		}
+		return strings.TrimRight(withFreedNames(r.Markup), "\n") + "\n\n"
 	case r.Format != string(tree.HTML):
 		w.doc.Noticef(r.Place, "LaTeX cannot show raw %s, so this is left out", r.Format)
 	case seen == "":

@@ -22,6 +22,8 @@ type place struct {
 	width float64
 	// stacked is how many pictures stand one above another in a float, and so share a page's height.
 	stacked int
+	// quotes is how many quotations and callouts it is within.
+	quotes int
 	// boxed is set where nothing can float or break across pages.
 	boxed bool
 	// argument is set within a command's argument, where there is no verbatim text.
@@ -163,7 +165,7 @@ func (w *writer) node(n ast.Node) string {
 	case *ast.Paragraph, *ast.TextBlock:
 		return w.paragraph(n)
 	case *ast.Blockquote:
-		return w.block(environment("quote", "", w.narrower(n)))
+		return w.quote(n, "")
 	case *ast.List:
 		return w.list(n)
 	case *ast.ThematicBreak:

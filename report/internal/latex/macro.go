@@ -9,8 +9,8 @@ import (
 	"github.com/tandem-notebook/tandem/report/internal/tex"
 )
 
-// definition is a macro's name, and LaTeX that defines it whether or not the name is taken.
-type definition struct{ name, text string }
+// definition is a macro's name, how it was typed, and LaTeX that defines it whether or not the name is taken.
+type definition struct{ name, typed, text string }
 
 // after skips white space, and then a token if it is text.
 func after(tokens []tex.Token, i int, text string) int {
@@ -80,13 +80,26 @@ func cutDefinitions(text string) (definitions []definition, rest string) {
 		}
 		rest += prefixes.ReplaceAllString(text[done:command.Offset], "")
 		done, i = offsetOf(tokens, end, text), end-1
-		definitions = append(definitions, definition{name, define(command.Text, starred, name, strings.TrimSpace(text[arguments:done]))})
+		definitions = append(definitions, definition{name, text[command.Offset:done], define(command.Text, starred, name, strings.TrimSpace(text[arguments:done]))})
 	}
 	if definitions == nil {
 		return nil, text
 	}
 	return definitions, blankLines.ReplaceAllString(rest+text[done:], "\n")
 }
+
+// withFreedNames lets a block of the author's own LaTeX define a macro whose name is taken, as when each chapter includes the block.
+func withFreedNames(own string) string {
+	return newCommand.ReplaceAllStringFunc(own, func(typed string) string {
+		m := newCommand.FindStringSubmatch(typed)
+		if vital.MatchString(m[1]) || slices.Contains(textCommands, m[1]) {
+			return typed
+		}
+		return `\let` + m[1] + `\relax` + typed
+	})
+}
+
+var newCommand = regexp.MustCompile(`(?m)^\\newcommand\*?\s*\{?(\\[a-zA-Z]+)`)
 
 // vital are commands that LaTeX itself cannot do without, and that authors define all the same, as \span for a linear span.
 var vital = regexp.MustCompile(`(\\(?:newcommand|renewcommand|def|DeclareMathOperator)\*?\s*\{?\s*)?(\\(?:span|or|if|box|char|number|time|value|par|and|count|line|output|input|index))([^a-zA-Z]|$)`)

@@ -10,71 +10,6 @@ import (
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
-// formula is a formula that is ready to write.
-type formula struct {
-	// text is as it was typed, less its definitions and anything that only a browser allows.
-	text string
-	// redefinitions are those that cannot go into the preamble.
-	redefinitions []string
-	width         float64
-	// rows are those with a label or a tag of their own.
-	rows []tex.Mark
-}
-
-// prepareFormulas reads the formulas in the order of their macros, and moves the definitions to the preamble.
-func (w *writer) prepareFormulas(converter *tex.Converter) {
-	met := map[string]bool{}
-	known := func(command, owner string) bool { // \qty is in two packages
-		return w.loads(owner) || w.headerDefines(command) || command == `\qty` && w.loads("physics")
-	}
-	for _, f := range slices.Concat(tree.All[*tree.Formula](w.document.Body), tree.All[*tree.Formula](w.document.Head)) {
-		converted, faults := converter.Convert(f.TeX, f.Display)
-		prepared := formula{width: tex.Width(converted.MathML), rows: converted.Rows}
-		if faults != nil && (!balanced(f.TeX) || !slices.ContainsFunc(faults, tex.Error.MayBeValid)) {
-			for _, fault := range faults {
-				w.doc.Errorf(f.Origin(fault.Offset).Position, "%s", fault.Message)
-			}
-			continue
-		}
-		for _, fault := range faults {
-			// The class or a package may know what Tandem does not.
-			if prepared.width = float64(len(f.TeX)) / 4; w.own.all == "" {
-				w.doc.Noticef(f.Origin(fault.Offset).Position, "%s (it goes to LaTeX as it is)", fault.Message)
-			}
-		}
-		definitions, rest := cutDefinitions(w.renamed(w.portable(f, converter.Respell(f.TeX, known))))
-		for _, d := range definitions {
-			if met[d.name] {
-				prepared.redefinitions = append(prepared.redefinitions, w.withoutClashes(d.text, d.name))
-			} else {
-				w.macros = append(w.macros, w.withoutClashes(d.text, d.name))
-			}
-			met[d.name], w.defined[d.name] = true, true
-		}
-		for _, t := range tex.Scan(rest) {
-			met[t.Text] = true
-		}
-		prepared.text = withoutLabels(f, converted, w.withoutClashes(rest, ""))
-		w.formulas[f] = prepared
-	}
-}
-
-// balanced reports whether each brace has its partner. Without that, no package could save a formula.
-func balanced(formula string) bool {
-	depth := 0
-	for _, t := range tex.Scan(formula) {
-		switch t.Text {
-		case "{":
-			depth++
-		case "}":
-			if depth--; depth < 0 {
-				return false
-			}
-		}
-	}
-	return depth == 0
-}
-
 // redefine gives a formula's definitions that take effect where they stand.
 func (w *writer) redefine(f formula) string {
 	w.redefined = append(w.redefined, f.redefinitions...)
@@ -82,6 +17,12 @@ func (w *writer) redefine(f formula) string {
 }
 
 func (w *writer) formula(f *tree.Formula) string {
+	text := w.formulaText(f)
+	w.needs["eqnarrayed"] = w.needs["eqnarrayed"] || strings.Contains(text, "{eqnarrayed}")
+	return text
+}
+
+func (w *writer) formulaText(f *tree.Formula) string {
 	prepared := w.formulas[f]
 	before, text := w.redefine(prepared), strings.TrimSpace(prepared.text)
 	if text == "" {
@@ -114,11 +55,6 @@ type displayed struct {
 	outer, body string
 	hasRows     bool     // outside any environment
 	tags        [][2]int // start and end
-}
-
-// innerForms gives the environment for within a formula that stands for each of those that start one.
-var innerForms = map[string]string{
-	"align": "aligned", "flalign": "aligned", "alignat": "alignedat", "gather": "gathered", "multline": "gathered", "equation": "gathered", "eqnarray": "eqnarrayed",
 }
 
 var environmentMark = regexp.MustCompile(`\\(begin|end)\s*\{([a-zA-Z]+)\*?\}`)
@@ -159,7 +95,7 @@ func (d displayed) inner() string {
 	if strings.Contains(text, `\begin`) {
 		text = environmentMark.ReplaceAllStringFunc(text, func(mark string) string {
 			m := environmentMark.FindStringSubmatch(mark)
-			if inner := cmp.Or(innerForms[m[2]], map[string]string{"split": "aligned"}[m[2]]); inner != "" {
+			if inner := cmp.Or(tex.InnerForms[m[2]], map[string]string{"split": "aligned"}[m[2]]); inner != "" {
 				return `\` + m[1] + "{" + inner + "}"
 			}
 			return mark
@@ -188,13 +124,10 @@ func (w *writer) display(f *tree.Formula, d displayed, width float64) string {
 	switch {
 	case len(w.formulas[f].rows) > 0:
 		return w.numberedRows(f, d)
-	case own == "" && innerForms[d.outer] != "" && (width < w.width || star == "" || d.outer == "multline" || strings.Contains(d.body, "intertext")):
+	case own == "" && tex.InnerForms[d.outer] != "" && (width < w.width || star == "" || d.outer == "multline" || strings.Contains(d.body, "intertext")):
 		return environment(d.outer+star, "", d.body)
 	}
 	text := d.inner()
-	if strings.Contains(text, "{eqnarrayed}") {
-		w.needs["eqnarrayed"] = true
-	}
 	if wide && !strings.Contains(text, `\label`) {
 		text = w.fit(f, text, width, own != "" || d.tags != nil)
 	}

@@ -45,7 +45,7 @@ func (w *writer) numberedRows(f *tree.Formula, d displayed) string {
 		d = newDisplay(strings.TrimSpace(d.body))
 	}
 	name, body := cmp.Or(map[string]string{"aligned": "align", "split": "align", "gathered": "gather", "multline": "gather", "alignedat": "alignat"}[d.outer], d.outer), d.body
-	if innerForms[name] == "" {
+	if tex.InnerForms[name] == "" {
 		name, body = "gather", d.text
 	}
 	tagged := name == "eqnarray" && d.tags != nil // which it cannot be

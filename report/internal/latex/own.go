@@ -45,6 +45,7 @@ func (w *writer) readOwn() {
 		w.own.all += text
 	}
 	w.copyLocal(w.class.name+".cls", w.matter.Value("documentclass").Origin.Position)
+	w.class.chapters = w.class.chapters || hasChapters.MatchString(comment.ReplaceAllString(string(w.files[w.class.name+".cls"]), "$1"))
 	for _, named := range paper.Resources {
 		if path, content, ok := w.doc.ReadFile(named.Scalar(), named.Origin.Position); ok {
 			w.files[filepath.Base(path)] = content
@@ -64,6 +65,7 @@ var (
 
 // gather copies the files beside the document that some LaTeX reads, so that the folder compiles alone.
 func (w *writer) gather(text string, pos token.Position) {
+	w.needAssumed(text)
 	for _, m := range reading.FindAllStringSubmatch(comment.ReplaceAllString(text, "$1"), -1) {
 		for name := range strings.SplitSeq(m[2], ",") {
 			for _, suffix := range suffixes[m[1]] {

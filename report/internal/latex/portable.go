@@ -16,7 +16,8 @@ var (
 	hexColour = regexp.MustCompile(`(\\(?:text|math)?color(?:box)?)\s*\{#?([0-9a-fA-F]{6}|[0-9a-fA-F]{3})[0-9a-fA-F]{0,2}\}`)
 	// TeX's blackboard font has capitals only, and other symbols in the place of digits.
 	blackboardOne = regexp.MustCompile(`\\(?:mathbbm?|mathds|Bbb)\s*(?:\{\s*1\s*\}|1)`)
-	noSuchLetter  = regexp.MustCompile(`\\math(?:bbm?|cal|scr)\s*\{[^\\{}]*[a-jl-z0-9][^\\{}]*\}`)
+	standIn       = regexp.MustCompile(`\\mathbbstandin\{(.)\}`)
+	spacedColour  = regexp.MustCompile(`(\\(?:text|math)?color(?:box)?)\s*\{\s*([#\w!.]+)\s*\}`)
 	colourName    = regexp.MustCompile(`\\(?:text|math|f)?color(?:box)?\s*\{([a-zA-Z0-9!.]+)\}(?:\{([a-zA-Z]{3,})\})?`)
 	// KaTeX takes a length with or without braces, where TeX wants one or the other.
 	bracedLength  = regexp.MustCompile(`(\\(?:above|m?kern|[mh]skip))\s*\{([^{}]*)\}`)
@@ -37,23 +38,7 @@ func (w *writer) portable(f *tree.Formula, text string) string {
 		text = lateRule.ReplaceAllString(text, `$1\hline $2`)
 	}
 	if strings.Contains(text, "color") {
-		text = hexColour.ReplaceAllStringFunc(text, func(typed string) string {
-			m := hexColour.FindStringSubmatch(typed)
-			digits := strings.ToUpper(m[2])
-			if len(digits) == 3 {
-				digits = string([]byte{digits[0], digits[0], digits[1], digits[1], digits[2], digits[2]})
-			}
-			return m[1] + "[HTML]{" + digits + "}"
-		})
-		for _, m := range colourName.FindAllStringSubmatch(text, -1) {
-			for name := range strings.SplitSeq(m[1]+"!"+m[2], "!") {
-				if c, ok := tex.NamedColour(name); ok {
-					if line := fmt.Sprintf(`\providecolor{%s}{RGB}{%d,%d,%d}`, name, c.R, c.G, c.B); !slices.Contains(w.macros, line) {
-						w.macros = append(w.macros, line)
-					}
-				}
-			}
-		}
+		text = w.colours(text)
 	}
 	text = bareLength.ReplaceAllString(bracedLength.ReplaceAllString(text, "$1 $2 "), "$1{$2}")
 	text = characterCode.ReplaceAllStringFunc(strings.ReplaceAll(text, "{displaymath}", "{equation*}"), func(typed string) string {
@@ -63,20 +48,16 @@ func (w *writer) portable(f *tree.Formula, text string) string {
 	})
 	if strings.Contains(text, `\math`) || strings.Contains(text, `\Bbb`) {
 		text = blackboardOne.ReplaceAllString(text, `\TandemOne{}`)
-		if typed := noSuchLetter.FindString(text); typed != "" {
-			w.doc.Noticef(w.where(f), "TeX's font for %s has only capitals, so this will show another symbol", typed)
+		if m := standIn.FindStringSubmatch(text); m != nil {
+			w.doc.Noticef(w.where(f), `TeX's font for \mathbb has only capitals, so this %s is set in bold; load bbold in the header to have it`, m[1])
 		}
 	}
 	var out strings.Builder
 	tokens, done := tex.Scan(text), 0
-	textEnd, nested := 0, false // the token after the text that is open, and whether maths is open within it
+	isText := textModes(tokens)
 	for i, t := range tokens {
-		inText, spelled := i < textEnd && !nested, t.Text
+		inText, spelled := isText[i], t.Text
 		switch r, _ := utf8.DecodeRuneInString(t.Text); {
-		case i >= textEnd && r == '\\' && slices.Contains(textStyles, t.Text):
-			textEnd, nested = afterArgument(tokens, after(tokens, i+1, "*")), false
-		case r == '$':
-			nested = !nested
 		case inText && (r == '_' || r == '^' || r == '&' || r == '#' && !strings.ContainsAny(text[t.Offset+1:min(len(text), t.Offset+2)], "123456789")):
 			spelled = specials[r]
 		case inText && r == '\\' && tex.IsSymbol(t.Text) && len(t.Text) > len(`\S`):
@@ -107,5 +88,51 @@ func (w *writer) portable(f *tree.Formula, text string) string {
 	}
 	text = strings.ReplaceAll(out.String()+text[done:], "\u00a0", " ")
 	w.needCommandsOf(text)
+	return text
+}
+
+// textModes tells of each token whether it is in text, such as that of \text, and not in maths within that.
+func textModes(tokens []tex.Token) []bool {
+	type scope struct {
+		end    int
+		inText bool
+	}
+	modes, open := make([]bool, len(tokens)), []scope{{end: len(tokens) + 1}}
+	for i, t := range tokens {
+		for open[len(open)-1].end <= i {
+			open = open[:len(open)-1]
+		}
+		inner := &open[len(open)-1]
+		switch modes[i] = inner.inText; {
+		case t.Text == "$" || t.Text == `\(` || t.Text == `\)`:
+			inner.inText = !inner.inText
+		case t.Text == `\ensuremath` || t.Text == `\boxed` || t.Text == `\ref` || t.Text == `\eqref` || t.Text == `\label`:
+			open = append(open, scope{afterArgument(tokens, i+1), false})
+		case slices.Contains(textStyles, t.Text):
+			open = append(open, scope{afterArgument(tokens, after(tokens, i+1, "*")), true})
+		}
+	}
+	return modes
+}
+
+// colours spells those of CSS for xcolor, and defines each name that nothing else does. One that is unknown is black.
+func (w *writer) colours(text string) string {
+	text = hexColour.ReplaceAllStringFunc(spacedColour.ReplaceAllString(text, "$1{$2}"), func(typed string) string {
+		m := hexColour.FindStringSubmatch(typed)
+		digits := strings.ToUpper(m[2])
+		if len(digits) == 3 {
+			digits = string([]byte{digits[0], digits[0], digits[1], digits[1], digits[2], digits[2]})
+		}
+		return m[1] + "[HTML]{" + digits + "}"
+	})
+	for _, m := range colourName.FindAllStringSubmatch(text, -1) {
+		for i, name := range strings.Split(m[1]+"!"+m[2], "!") {
+			if c, known := tex.NamedColour(name); known || i == 0 && name != "" && name != "." {
+				if line := fmt.Sprintf(`\providecolor{%s}{RGB}{%d,%d,%d}`, name, c.R, c.G, c.B); !slices.Contains(w.macros, line) {
+					w.macros = append(w.macros, line)
+				}
+			}
+		}
+	}
 	return text
 }

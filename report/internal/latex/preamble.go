@@ -70,7 +70,7 @@ func (w *writer) use(name string) string {
 func (w *writer) preamble() string {
 	declarations := w.declarations(w.own.all)
 	w.needs["adjustbox"] = w.needs["adjustbox"] || w.needs["fit"]
-	lines := slices.Concat(w.fonts(), []string{
+	lines := slices.Concat(w.passedOptions(), w.fonts(), w.oldFonts(), []string{
 		with(`\usepackage[`+strings.Join(w.class.geometry, ",")+"]", map[bool]string{true: "geometry"}[w.class.geometry != nil && !w.loads("geometry")]),
 		map[bool]string{true: `\let\Bbbk\relax`}[w.class.unknown], // which a class's maths font may have defined
 		`\usepackage{amsmath,amssymb,mathtools}`,
@@ -91,7 +91,7 @@ func (w *writer) preamble() string {
 	if declarations != nil {
 		lines = slices.Concat(lines, []string{`\usepackage{newunicodechar}`}, declarations)
 	}
-	lines = append(append(lines, w.captionWords()...), w.own.header)
+	lines = append(append(lines, w.captionWords()...), append(w.assumed(), w.own.header)...)
 	lines = append(lines, w.neededAdditions()...)
 	return joinSome("\n", slices.Concat(lines, w.theoremDefinitions(w.class.unknown || w.own.all != ""), w.macros)...)
 }

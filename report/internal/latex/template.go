@@ -137,6 +137,7 @@ func (w *writer) fill(variables map[string]pandoc.Value) (before, after string) 
 		w.doc.Errorf(token.Position{Filename: fault.Template, Line: fault.Line, Column: fault.Column}, "%s", fault.Message)
 		return "", ""
 	}
+	w.gather(text, pos)                      // a variable may name a file, such as a logo
 	if !strings.Contains(text, headerMark) { // the body cannot do without it
 		text = strings.Replace(text, `\begin{document}`, headerMark+"\n"+`\begin{document}`, 1)
 	}
