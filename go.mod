@@ -30,6 +30,7 @@ require github.com/aclements/go-moremath v0.0.0-20210112150236-f10218a38794 // i
 
 require (
 	github.com/agnivade/levenshtein v1.2.2
+	github.com/yuin/goldmark-emoji v1.0.6
 	golang.org/x/sys v0.50.0
 )
 

@@ -5,10 +5,8 @@ import (
 	"os"
 	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/tandem-notebook/tandem/report/internal/front"
-	"github.com/tandem-notebook/tandem/report/internal/option"
 	"github.com/tandem-notebook/tandem/report/internal/source"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
@@ -16,8 +14,6 @@ import (
 var (
 	styleElement = regexp.MustCompile(`(?is)<style\b[^>]*>.*?</style>`)
 	htmlTag      = regexp.MustCompile(`<[a-zA-Z!]`)
-	// wordsInStyle is CSS that adds text or hides it.
-	wordsInStyle = regexp.MustCompile(`(?:^|[\s;{])content\s*:\s*(?:["'][^"']*[\pL\pN]|counter|attr)|display\s*:\s*none|visibility\s*:\s*hidden`)
 )
 
 // applyHeader gives a page the macros, the styles and the markup of its includes.
@@ -44,20 +40,7 @@ func (d *Document) applyHeader(shared []string) {
 	}
 	d.prepend(shown)
 	d.prepend(block)
-	d.checkTheme(d.matter.Value("theme"))
-}
-
-// checkTheme tells of a theme's own style sheet if it does more than colour and space the text.
-func (d *Document) checkTheme(theme option.Value) {
-	for _, item := range theme.Items {
-		d.checkTheme(item)
-	}
-	if !strings.HasSuffix(theme.Text, "css") {
-		return
-	}
-	if rules, _ := os.ReadFile(d.doc.Locate(theme.Text, theme.Origin.Position)); wordsInStyle.Match(rules) {
-		d.doc.Noticef(theme.Origin.Position, "themes are not applied, and this one adds or hides text; move those rules to a file under css")
-	}
+	d.applyTheme()
 }
 
 // addCover shows a book's cover-image before the text.

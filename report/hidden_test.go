@@ -153,7 +153,7 @@ func TestModulesOfHiddenCells(t *testing.T) {
 func TestSlipsPublishNothing(t *testing.T) {
 	for _, text := range []string{
 		`[42]{.content-visible when-profile = "teacher"}`,
-		`[42]{.content-visible, when-profile="teacher"}`,
+		`[42]{.content-visible; when-profile="teacher"}`,
 		`[42]{content-hidden}`,
 		`[42]{.content-hidden when-profile=“student”}`,
 		`[42] {.content-hidden} a`,
@@ -161,7 +161,7 @@ func TestSlipsPublishNothing(t *testing.T) {
 		"[4\n\n2]{.content-hidden}",
 		"- Task\n\n      ::: {.content-hidden}\n      42\n      :::",
 		"```{=html .content-hidden}\n42\n```",
-		"```{.go, .content-hidden}\n42\n```",
+		"```{.go; .content-hidden}\n42\n```",
 	} {
 		if _, err := pretendPage(Parse("doc.md", text)); err == nil || strings.Count(err.Error(), "doc.md:") != 1 {
 			t.Errorf("page of %q: want one fault, got %v", text, err)

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"regexp"
 	"strings"
 	"testing"
 
@@ -47,6 +48,34 @@ func TestFilesThatADocumentNames(t *testing.T) {
 		"a.bib":     `@book{a, author={Dami{\a'a}n, A}, title={T}, year=2000}`,
 	})
 	checkPage(t, pageOf(t, "doc.md"), "base64,MQ==…Figur\u00a01…Bevis…Damián")
+}
+
+func TestFilesAsWindowsAndMacOSFindThem(t *testing.T) {
+	inFolder(t, map[string]string{"doc.md": "![](Figures/Plot.SVG) ![](figures%5Cplot.svg) ![](caf\u00e9.svg)", "figures/plot.svg": "1", "cafe\u0301.svg": "2"})
+	checkPage(t, pageOf(t, "doc.md"), "base64,MQ==…base64,MQ==…base64,Mg==")
+}
+
+func TestFilmsAndSoundsAsImages(t *testing.T) {
+	inFolder(t, map[string]string{"doc.md": "![Waves](a.mp4){#fig-a width=50%}\n\n![](b.mp3) ![](c.pdf)", "a.mp4": "1", "b.mp3": "2", "c.pdf": "%PDF-1.4"})
+	checkPage(t, pageOf(t, "doc.md"), `<video controls src="data:video/mp4;base64,MQ==" style="width:50%;"></video>…Waves…<audio controls…<embed type="application/pdf"`)
+}
+
+func TestThemeStylesTheClassesOfAnEdition(t *testing.T) {
+	inFolder(t, map[string]string{
+		"doc.md":   "---\ntheme: {light: [cosmo, own.scss], dark: darkly}\n---\n[a]{.key} [[b]{.odd}]{.content-hidden}",
+		"own.scss": "$c: teal; .key { color: $c } .odd::before { content: 'It is odd' }",
+	})
+	checkPage(t, pageOf(t, "doc.md"), ".key{color:teal}\n!It is odd")
+}
+
+func TestCitationsInLaTeXsWords(t *testing.T) {
+	inFolder(t, map[string]string{
+		"doc.md": "---\nbibliography: [a.bib, b.bib]\n---\n" + `\citet[p.~3]{a} and \citep[see][ch. 2]{a, b}; \cite{b}.`,
+		"a.bib":  "@book{a, author={Ada Byron}, title={Notes}, year=1843} @book{b, author={Al Kim}, title={More}, year=2000}",
+		"b.bib":  "@book{a, author={Byron, A.}, title={{N}otes.}, date={1843-08}}", // the same work
+	})
+	page := regexp.MustCompile("<[^>]*>").ReplaceAllString(pageOf(t, "doc.md"), "")
+	checkPage(t, page, "Byron (1843, p.\u00a03) and (see Byron 1843; Kim 2000, ch. 2); (Kim 2000).")
 }
 
 func TestLongHiddenSpanNamesTheLimit(t *testing.T) {
@@ -105,7 +134,7 @@ func FuzzDialects(f *testing.F) {
 }
 
 func FuzzEnvironments(f *testing.F) {
-	fuzzBlocks(f, "\\begin{enumerate}[(a)]\n\\item[b] c % d\n\\begin{center}e\\\\[1mm]\\end{center}\\end{enumerate} f", "\\begin{lemma}[a]\\label{b}\\textcolor{red}{c}\\end{lemma}",
+	fuzzBlocks(f, "\\section*{a{b}}\\label{c}\n$ \\pi $ \\cite[d]{e}\n:::", "\\begin{enumerate}[(a)]\n\\item[b] c % d\n\\begin{center}e\\\\[1mm]\\end{center}\\end{enumerate} f", "\\begin{lemma}[a]\\label{b}\\textcolor{red}{c}\\end{lemma}",
 		"> \\begin{table}\\caption{a}\n> \\begin{tabular}{l|c}\\multicolumn{2}{c}{a}\\\\\\hline $b$ & c\\end{tabular}\\end{table}", "a**b.**c 辺*(a)*と",
 		"\\begin{align}\n\na\\begin{cases*}b&c\\end{cases*}\\end{align}", "---\nheader-includes: <p>a</p><script src=b></script>\n---")
 }

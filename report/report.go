@@ -138,7 +138,7 @@ func parseIn(d *doc.Doc, path string, lines []source.Line, format tree.Format, l
 	document.library = library.Read(d, m.Bibliographies)
 	document.library.Incomplete = document.library.Incomplete || !document.runnable
 	// A syntax that takes attributes or nodes from the tree comes before those that would wrap them.
-	d.Use(include.Syntax(d, m), attr.Syntax(d), list.Syntax(d), link.Syntax(d), maths.Syntax(d), note.Syntax(d), span.Syntax(d), cite.Syntax(d, document.library, m.Kinds),
+	d.Use(include.Syntax(d, m), attr.Syntax(d), list.Syntax(d), link.Syntax(d), maths.Syntax(d), note.Syntax(d), span.Syntax(d, m.Emoji), cite.Syntax(d, document.library, m.Kinds),
 		cell.Syntax(d, m.Cells), float.Syntax(d, m), table.Syntax(d), div.Syntax(d, m), section.Syntax(d), raw.Syntax(d, m), stray.Syntax(d))
 	document.expanded = include.Expand(d, path, body)
 	document.tree = withHead(d, m, d.Blocks(dialect.Translate(front.WithoutLater(dialect.CloseUp(document.expanded), &d.Log))))
@@ -177,7 +177,7 @@ func withHead(d *doc.Doc, m *front.Matter, body *tree.Group) *tree.Document {
 	}
 	// A notebook is often titled by its only heading of the first level.
 	top := slices.DeleteFunc(tree.Blocks[*tree.Heading](body), func(h *tree.Heading) bool { return h.Level > 1 })
-	if !d.InBook && m.Title == nil && len(top) == 1 && body.FirstChild() == top[0] && top[0].Label == "" {
+	if !d.InBook && m.Title == nil && !m.ByChapter() && m.Offset(1) == 0 && len(top) == 1 && body.FirstChild() == top[0] && top[0].Label == "" {
 		t.Title = keep(tree.Contents(tree.Remove(top[0])))
 	}
 	return t

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/tandem-notebook/tandem/report/internal/source"
 	"github.com/tandem-notebook/tandem/report/internal/tex"
@@ -60,7 +61,7 @@ func (db *Database) Add(path, content string) {
 			db.records[entry.Key], db.keys = record{entry, f}, append(db.keys, entry.Key)
 			lower := strings.ToLower(entry.Key)
 			db.spellings[lower] = append(db.spellings[lower], entry.Key)
-		case !maps.Equal(first.Fields, entry.Fields):
+		case !maps.Equal(first.Fields, entry.Fields) && !isSameWork(first.Entry, entry):
 			message := fmt.Sprintf("the key %s is already used at %s; rename one of them", entry.Key, first.file.position(first.Offset))
 			faults = append(faults, Error{entry.Offset, message, entry.Key})
 		}
@@ -69,6 +70,27 @@ func (db *Database) Add(path, content string) {
 	for _, fault := range faults {
 		db.slips = append(db.slips, slip{fault, f})
 	}
+}
+
+// isSameWork reports whether two entries agree in their title, their year and an author, as two exports of one work do.
+func isSameWork(a, b Entry) bool {
+	letters := func(text string) string {
+		return strings.Map(func(r rune) rune {
+			if unicode.IsLetter(r) || unicode.IsDigit(r) {
+				return unicode.ToLower(r)
+			}
+			return -1
+		}, text)
+	}
+	year := func(e Entry) string {
+		year, _, _ := strings.Cut(cmp.Or(e.Fields["year"], e.Fields["date"]), "-")
+		return letters(year)
+	}
+	shareName := slices.ContainsFunc(strings.Fields(a.Fields["author"]+" "+a.Fields["editor"]), func(word string) bool {
+		return len(letters(word)) > 1 && word != "and" && strings.Contains(letters(b.Fields["author"]+b.Fields["editor"]), letters(word))
+	})
+	title := letters(a.Fields["title"])
+	return title != "" && title == letters(b.Fields["title"]) && year(a) == year(b) && shareName
 }
 
 // Has reports whether an entry has the key.

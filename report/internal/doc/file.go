@@ -6,7 +6,10 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/tandem-notebook/tandem/pkg/files"
 	"github.com/tandem-notebook/tandem/report/internal/source"
@@ -23,12 +26,42 @@ func (d *Doc) Locate(name string, pos token.Position) string {
 	} else if !filepath.IsAbs(path) {
 		nearby := filepath.Join(filepath.Dir(pos.Filename), path)
 		path = filepath.Join(d.Dir, path)
-		if _, err := os.Stat(nearby); err == nil {
+		if exists(nearby) {
 			path = nearby
 		}
 	}
-	d.Inputs = append(d.Inputs, path)
+	if d.Inputs = append(d.Inputs, path); exists(path) {
+		return path
+	}
+	if alike := spelledAlike(strings.ReplaceAll(path, `\`, string(filepath.Separator))); alike != "" {
+		d.Inputs = append(d.Inputs, alike)
+		return alike
+	}
 	return path
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}
+
+// spelledAlike finds the one file that Windows or macOS would open for a path, since they mind neither capitals nor how an accent is stored.
+// It gives "" if there is none, or several.
+func spelledAlike(path string) string {
+	if exists(path) {
+		return path
+	}
+	dir, name := filepath.Dir(path), norm.NFC.String(filepath.Base(path))
+	if dir == path {
+		return ""
+	}
+	dir = spelledAlike(dir)
+	entries, _ := os.ReadDir(dir) // a folder that cannot be read has no such file
+	entries = slices.DeleteFunc(entries, func(e os.DirEntry) bool { return !strings.EqualFold(norm.NFC.String(e.Name()), name) })
+	if len(entries) != 1 {
+		return ""
+	}
+	return filepath.Join(dir, entries[0].Name())
 }
 
 // ReadText reads a text file that is named at pos, and records any failure there.

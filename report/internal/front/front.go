@@ -106,11 +106,15 @@ type Matter struct {
 	// Colophon has the lines for the foot of a page, such as its licence.
 	Colophon [][]source.Line
 
+	// Emoji is set if names such as :smile: stand for them.
+	Emoji bool
+
 	Params    []Param
 	Cells     Defaults
 	TimeLimit time.Duration // 0 if unset
 
 	path      string
+	offsets   []int
 	inherited []option.Value
 	// words has the author's own, by keys such as thm-title.
 	words map[string]string
@@ -164,17 +168,20 @@ func (m *Matter) read(body []source.Line, log *source.Log) {
 	readers["crossref"] = func(v option.Value) { m.readKinds(v, log) }
 	readers["language"] = func(v option.Value) { m.readLanguage(v, log) }
 	readers["filters"] = func(v option.Value) { checkFilters(v, body, log) }
+	readers["from"] = func(v option.Value) { m.readFrom(v, log) }
 	readers["number-depth"] = func(v option.Value) { m.NumberDepth = v.Count(6) }
 	readers["execute"] = func(v option.Value) { m.readExecute(v, log) }
 	readers["output"] = func(v option.Value) { m.readOutput(v, log) }
 	if m.Format == tree.LaTeX {
 		maps.Copy(readers, forPaper)
+	} else {
+		readers["number-offset"] = func(v option.Value) { m.readOffsets(v, log) }
 	}
 	var others []option.Value
 	for _, field := range m.Options {
 		if reader, known := readers[field.Key]; known {
 			reader(field)
-		} else if !slices.Contains([]string{"format", "author", "authors"}, field.Key) {
+		} else if !slices.Contains([]string{"format", "author", "authors"}, field.Key) && !m.readWord(languageKeys.Replace(field.Key), field) {
 			others = append(others, field)
 		}
 	}
@@ -308,7 +315,7 @@ func (m *Matter) readExecute(v option.Value, log *source.Log) {
 
 // readOutput reads the cells' option, whose name R Markdown uses for formats.
 func (m *Matter) readOutput(v option.Value, log *source.Log) {
-	if v.Kind == option.Map || strings.Contains(v.Text, "_") || strings.Contains(v.Text, "::") {
+	if v.Kind == option.Map || strings.Contains(v.Text, "_") || strings.Contains(v.Text, "::") || v.Text == "pdf" || v.Text == "html" {
 		if !m.readPageOutput(v) {
 			log.Noticef(v.KeyPos, "R Markdown's output is not supported, and is ignored; --to chooses the format")
 		}

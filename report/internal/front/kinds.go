@@ -16,7 +16,7 @@ var kindKey = regexp.MustCompile(`^[a-z]+$`)
 func (m *Matter) readKinds(v option.Value, log *source.Log) {
 	m.Kinds = map[string]string{}
 	for _, field := range v.Items {
-		isDefault := strings.HasSuffix(field.Key, "labels") && field.Text == "arabic" || field.Key == "title-delim" && field.Text == ":" ||
+		isDefault := strings.HasSuffix(field.Key, "labels") && field.Text == "arabic" || (field.Key == "title-delim" || field.Key == "appendix-delim") && field.Text == ":" ||
 			field.Key == "ref-hyperlink" && field.Text == "true"
 		if field.Key != "custom" && field.Key != "chapters" && !isDefault && !m.readWord(field.Key, field) {
 			log.Noticef(field.KeyPos, "the option %s is not supported, and is ignored", field.Key)

@@ -18,7 +18,8 @@ var needless = strings.Fields(`
 	webr pyodide diagram tikz callouty-theorem prefer-html mermaid
 
 	embed-resources self-contained self-contained-math standalone link-citations link-bibliography html-math-method math-method mathjax minimal
-	email-obfuscation strip-comments section-divs wrap
+	email-obfuscation strip-comments section-divs wrap ascii encoding html-q-tags html-table-processing image-lazy-loading identifier-prefix
+	quarto-required extract-media ipynb-shell-interactivity plotly-connected axe graphics shift-heading-level-by
 
 	theme brand highlight-style highlight syntax-highlighting mainfont sansfont monofont mathfont CJKmainfont fontfamily fontsize fontcolor
 	linkcolor urlcolor citecolor toccolor filecolor colorlinks backgroundcolor monobackgroundcolor linestretch max-width grid page-layout
@@ -26,9 +27,9 @@ var needless = strings.Fields(`
 	toc-location toc-expand toc_float toc-float reference-location citation-location cap-location fig-cap-location tbl-cap-location
 	fig-pos fig-align tbl-colwidths appendix-style callout-icon callout-appearance code-block- code-overflow code-copy code-link code-tools
 	code-line-numbers smooth-scroll anchor-sections citations-hover footnotes-hover crossrefs-hover link-external- lightbox
-	code-background code-annotations respect-user-color-scheme published-title
+	code-background code-annotations respect-user-color-scheme published-title body-classes tabsets syntax-definitions fig-asp dpi smaller
 
-	website sidebar navbar search reader-mode page-navigation back-to-top-navigation bread-crumbs favicon image image-alt open-graph
+	website sidebar navbar search reader-mode page-navigation back-to-top-navigation bread-crumbs favicon image image-alt image-height image-width notebook-view notebook-preview-options open-graph
 	twitter-card sharing comments google-analytics plausible-analytics cookie-consent site-url site-path canonical-url google-scholar
 	aliases github-repo tools other-links code-links repo- issue-url downloads format-links notebook-links pagetitle title-prefix description-meta author-meta date-meta`)
 

@@ -64,8 +64,8 @@ func asked(fields []option.Value, above string, paths []string) (kept []option.V
 
 func isSetting(key string) bool {
 	m := new(Matter)
-	return m.readers()[key] != nil || m.Paper.readers(nil)[key] != nil || Needless(key) || slices.Contains(readLater, key) ||
-		slices.Contains(strings.Fields("format author authors affiliations execute crossref csl citation-style language number-depth"), key)
+	return m.readers()[key] != nil || m.Paper.readers(nil)[key] != nil || Needless(key) || slices.Contains(readLater, key) || strings.HasPrefix(key, "crossref-") ||
+		slices.Contains(strings.Fields("format author authors affiliations execute crossref csl citation-style language number-depth number-offset from"), key)
 }
 
 // Withheld names the parameters that the whole text uses, and the shown text does not.

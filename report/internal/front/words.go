@@ -3,12 +3,14 @@ package front
 import (
 	"cmp"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/tandem-notebook/tandem/pkg/files"
 	"github.com/tandem-notebook/tandem/report/internal/option"
 	"github.com/tandem-notebook/tandem/report/internal/source"
+	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
 // wordKeys name the columns of translations.
@@ -55,7 +57,7 @@ func (m *Matter) NumberAlone(key string) bool {
 // readWord reports whether it could take a value for a key such as thm-title or fig-prefix.
 func (m *Matter) readWord(key string, v option.Value) bool {
 	kind := strings.TrimSuffix(strings.TrimSuffix(key, "-title"), "-prefix")
-	if kind == key || !slices.Contains(wordKeys, kind) || v.Kind != option.String || strings.TrimSpace(v.Text) == "" && key != kind+"-prefix" || strings.ContainsAny(v.Text, markupSigns) {
+	if kind == key || !slices.Contains(wordKeys, kind) && tree.CalloutWord(kind+"-a") == "" || v.Kind != option.String || strings.TrimSpace(v.Text) == "" && key != kind+"-prefix" || strings.ContainsAny(v.Text, markupSigns) {
 		return false
 	}
 	m.words[key] = strings.TrimSpace(v.Text)
@@ -85,8 +87,16 @@ func (m *Matter) readWordFile(name option.Value, log *source.Log) option.Value {
 	return words
 }
 
+var languageTag = regexp.MustCompile(`^[a-z]{2}(?:-[A-Za-z]{2,4})?$`)
+
 // readLanguage reads Quarto's table of words. Some are for things that a page here does not have.
 func (m *Matter) readLanguage(v option.Value, log *source.Log) {
+	if languageTag.MatchString(v.Text) { // a common slip for lang
+		if m.Value("lang").Key == "" {
+			m.Language = v.Text
+		}
+		return
+	}
 	if v.Kind != option.Map {
 		v = m.readWordFile(v, log)
 	}

@@ -16,6 +16,8 @@ import (
 // byExtension has the types that cannot be told from the content. The system's own table differs between machines.
 var byExtension = map[string]string{
 	".svg": "image/svg+xml", ".avif": "image/avif", ".css": "text/css", ".js": "text/javascript", ".html": "text/html",
+	".mp4": "video/mp4", ".m4v": "video/mp4", ".mov": "video/mp4", ".webm": "video/webm", ".ogv": "video/ogg",
+	".mp3": "audio/mpeg", ".m4a": "audio/mp4", ".wav": "audio/wav", ".ogg": "audio/ogg",
 }
 
 // dataURL holds content in a link.
@@ -43,7 +45,7 @@ func embed(d *doc.Doc, address string, pos token.Position) string {
 var cssAddress = regexp.MustCompile(`(?s)/\*.*?\*/|url\(\s*(?:"([^"]*)"|'([^']*)'|([^)"']*))\s*\)|@import\s*["']([^"']*)["']`)
 
 // typeface matches the address of a font, for which the page has its own.
-var typeface = regexp.MustCompile(`(?i)//fonts\.|\.(?:woff2?|ttf|otf)\b`)
+var typeface = regexp.MustCompile(`(?i)//fonts\.|\.(?:woff2?|ttf|otf|eot)\b`)
 
 // styleSheet embeds the files that CSS refers to. It starts at pos.
 func styleSheet(d *doc.Doc, css string, pos token.Position) string {
@@ -63,7 +65,9 @@ func styleSheet(d *doc.Doc, css string, pos token.Position) string {
 			}
 			address = "data:,"
 		} else if name, _, _ := strings.Cut(strings.TrimSpace(address), "?"); isMissing(d, name, pos) {
-			d.Noticef(pos, "%s: no such file; check the name, or the style goes without it", name)
+			if !typeface.MatchString(name) {
+				d.Noticef(pos, "%s: no such file; check the name, or the style goes without it", name)
+			}
 			address = "data:,"
 		}
 		if m[4] != "" {

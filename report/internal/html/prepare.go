@@ -134,10 +134,16 @@ func (w *writer) image(m *tree.Image) string {
 		return w.remoteImage(m, inLink)
 	}
 	embedded := embed(w.doc, m.Address, pos)
-	if embedded != "" && !doc.IsRemote(embedded) && !strings.HasPrefix(embedded, "data:image/") {
+	tag, end := `<img src="`+escape(embedded)+`" alt="`+escape(m.Alt)+`"`, ""
+	switch kind, _, _ := strings.Cut(strings.TrimPrefix(embedded, "data:"), "/"); {
+	case kind == "video", kind == "audio":
+		tag, end = "<"+kind+` controls src="`+escape(embedded)+`"`, "</"+kind+">"
+	case strings.HasPrefix(embedded, "data:"+display.MIMETypePDF):
+		w.doc.Noticef(pos, "not every browser shows a PDF within a page; put an SVG or a PNG of the same name beside %s", m.Address)
+		tag = `<embed type="` + display.MIMETypePDF + `" src="` + escape(embedded) + `"`
+	case embedded != "" && !doc.IsRemote(embedded) && kind != "image":
 		w.doc.Errorf(pos, "%s is not an image that browsers show; use SVG, PNG, JPEG, GIF or WebP", m.Address)
 	}
-	tag := `<img src="` + escape(embedded) + `" alt="` + escape(m.Alt) + `"`
 	if m.Tooltip != "" {
 		tag += ` title="` + escape(m.Tooltip) + `"`
 	}
@@ -154,7 +160,7 @@ func (w *writer) image(m *tree.Image) string {
 	if size.Len() > 0 {
 		tag += ` style="` + size.String() + `"`
 	}
-	return tag + attributes(m.Attrs) + ">"
+	return tag + attributes(m.Attrs) + ">" + end
 }
 
 var scriptEnd = regexp.MustCompile(`(?i)<(/script|!--)`)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"go/token"
 	"html/template"
+	"slices"
 	"strings"
 
 	"golang.org/x/net/html"
@@ -44,10 +45,15 @@ func (f *filter) remoteTag(tag html.Token, pos token.Position) string {
 	if f.strict || f.depth > 0 || !isOffLimits(f.doc, address) {
 		return ""
 	}
+	if tag.Data == "iframe" {
+		return onClick(tag, address)
+	}
 	// Its end tag is still to come.
 	empty := "<" + tag.Data + " hidden>"
 	if tag.Data == "script" || tag.Data == "link" {
-		noticeRemote(f.doc, pos, address, "the page does without it")
+		if tag.Data == "script" || !typeface.MatchString(address) {
+			noticeRemote(f.doc, pos, address, "the page does without it")
+		}
 		return empty
 	}
 	noticeRemote(f.doc, pos, address, "the page has a link to it")
@@ -56,6 +62,19 @@ func (f *filter) remoteTag(tag html.Token, pos token.Position) string {
 		return link
 	}
 	return link + empty
+}
+
+// onClick gives a frame that holds only a link to its content. Following that loads it in place, with no script.
+func onClick(frame html.Token, address string) string {
+	const style = `<style>a{position:fixed;inset:0;display:grid;place-content:center;gap:.5em;padding:1em;background:#f3f3f1;color:#222;` +
+		`font:1rem sans-serif;text-align:center;text-decoration:none;overflow-wrap:anywhere}b{font-size:2.5em}small{color:#555}</style>`
+	if address = strings.TrimSpace(address); strings.HasPrefix(address, "//") {
+		address = "https:" + address
+	}
+	button := style + `<a href="` + escape(address) + `"><b aria-hidden="true">▷</b>` + escape(valueOf(frame, "title")) + "<small>" + escape(address) + "</small></a>"
+	frame.Attr = slices.DeleteFunc(frame.Attr, func(a html.Attribute) bool { return a.Key == "src" || a.Key == "srcdoc" })
+	frame.Attr = append(frame.Attr, html.Attribute{Key: "srcdoc", Val: button})
+	return frame.String()
 }
 
 // remoteSheet links to a style sheet on the network, if the page may.

@@ -28,7 +28,7 @@ type Entry struct {
 var HeadKeys = strings.Fields("title subtitle author authors affiliations date abstract description keywords")
 
 // sharedKeys may stand under book, and hold for every chapter.
-var sharedKeys = strings.Fields("license copyright doi page-footer body-footer date-modified date-format number-sections number-depth crossref lang bibliography")
+var sharedKeys = strings.Fields("license copyright doi page-footer body-footer date-modified date-format number-sections number-depth crossref lang language bibliography")
 
 // Chapters are the entries that have a file.
 func (p *Project) Chapters() []Entry {
@@ -84,7 +84,9 @@ func (p *Project) readEntries(items []option.Value, within Entry) {
 		case item.Field("file").Key != "":
 			p.add(e, item.Field("file"))
 		case len(item.Items) == 1 && item.Field("text").Key != "":
-			p.Noticef(e.Place, "this entry has no file, and is left out")
+			if strings.Trim(e.Text, "-") != "" {
+				p.Noticef(e.Place, "this entry has no file, and is left out")
+			}
 		default:
 			item.Errorf("this is neither a chapter nor a part; write a file's name, or part: with chapters: under it")
 		}

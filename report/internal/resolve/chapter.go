@@ -62,6 +62,9 @@ func Open(d *doc.Doc, document *tree.Document, matter *front.Matter, works *libr
 	c := &Chapter{resolver: *newResolver(d), document: document, matter: matter, works: works, page: page}
 	c.start(document, matter)
 	c.findHeading()
+	if offset := matter.Value("number-offset"); offset.Key != "" && matter.Format == tree.HTML {
+		d.Noticef(offset.KeyPos, "a book numbers its own chapters, so this is ignored")
+	}
 	for _, f := range tree.All[*tree.Formula](document.Body) {
 		if tex.MayDefine(f.TeX) {
 			c.Definitions = append(c.Definitions, f.TeX)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -19,7 +20,7 @@ func (r *resolver) outline(body ast.Node, numbered bool) []*tree.Heading {
 		_, inNote := tree.Within[*tree.Note](h)
 		return inNote || h.InView
 	})
-	rankLevels(headings)
+	above, start := r.offsets(rankLevels(headings))
 	nestViews(body)
 	repeats := map[string]int{}
 	for _, h := range headings {
@@ -33,9 +34,27 @@ func (r *resolver) outline(body ast.Node, numbered bool) []*tree.Heading {
 		}
 	}
 	if numbered {
-		numberSections(headings, cmp.Or(r.matter.NumberDepth, deepestLevel))
+		numberSections(headings, cmp.Or(r.matter.NumberDepth, deepestLevel), start...)
+		for _, h := range headings {
+			if h.Number != "" {
+				h.Number = above + h.Number
+			}
+		}
 	}
 	return headings
+}
+
+// offsets divides number-offset into what each number starts with, such as "12." if there is no # heading, and the counts of the levels in use.
+func (r *resolver) offsets(levels []int) (above string, start []int) {
+	for _, level := range levels {
+		start = append(start, r.matter.Offset(level))
+	}
+	for level := 1; len(levels) > 0 && level < levels[0]; level++ {
+		if n := r.matter.Offset(level); n > 0 || above != "" {
+			above += strconv.Itoa(n) + "."
+		}
+	}
+	return above, start
 }
 
 var typedNumber = regexp.MustCompile(`^\d{1,2}(?:[.)]|(?:\.\d{1,2})+\.?)\s`)
@@ -59,8 +78,8 @@ func nestViews(body ast.Node) {
 	}
 }
 
-// rankLevels counts the levels that are in use from 1.
-func rankLevels(headings []*tree.Heading) {
+// rankLevels counts the levels that are in use from 1, and gives them as they were.
+func rankLevels(headings []*tree.Heading) []int {
 	var levels []int
 	for _, h := range headings {
 		if h.Level > 0 && !slices.Contains(levels, h.Level) {
@@ -71,12 +90,12 @@ func rankLevels(headings []*tree.Heading) {
 	for _, h := range headings {
 		h.Level = max(1, 1+slices.Index(levels, h.Level))
 	}
+	return levels
 }
 
 const deepestLevel = 6
 
-func numberSections(headings []*tree.Heading, depth int) {
-	var counts []int
+func numberSections(headings []*tree.Heading, depth int, counts ...int) {
 	appendices, inAppendix, skipBelow := 0, false, 0
 	for _, h := range headings {
 		if _, inTheorem := tree.Within[*tree.Theorem](h); inTheorem { // as in Quarto

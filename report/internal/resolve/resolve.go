@@ -31,6 +31,9 @@ type resolver struct {
 	// In a chapter, prefix starts each number, as in "3.", and book has the other chapters' labels.
 	prefix string
 	book   *Book
+	// byChapter is set if each heading of the first level starts a chapter within one document, and chapter is the last one's number.
+	byChapter bool
+	chapter   int
 }
 
 func newResolver(d *doc.Doc) *resolver {
@@ -41,14 +44,15 @@ func newResolver(d *doc.Doc) *resolver {
 func Document(d *doc.Doc, document *tree.Document, matter *front.Matter, works *library.Library) {
 	r := newResolver(d)
 	r.start(document, matter)
+	r.byChapter, r.chapter = matter.ByChapter(), matter.Offset(1)
 	tree.Walk(document.Body, r.number)
 	tree.Walk(document.Head, r.number)
 	r.citations(document, matter, works)
 	document.Notes = numberNotes(document.Head, document.Body) // a citation style may have added some
 	document.Outline = r.outline(document.Body, matter.NumberSections && (matter.Value("number-sections").Key != "" || !r.hasTypedNumbers(document.Body)))
 	r.refer(document)
-	if byChapter := matter.Value("crossref").Field("chapters"); byChapter.Text == "true" && len(r.counts) > 0 {
-		d.Noticef(byChapter.KeyPos, "only a book is numbered by chapters, so these numbers run through the document")
+	if byChapter := matter.Value("crossref").Field("chapters"); byChapter.Text == "true" && !r.byChapter && len(r.counts) > 0 {
+		d.Noticef(byChapter.KeyPos, "on paper only a book is numbered by chapters, so these numbers run through the document")
 	}
 }
 
@@ -81,6 +85,8 @@ func (r *resolver) refer(document *tree.Document) {
 		} else if reference.To == nil {
 			r.doc.Errorf(reference.Place, "nothing has the label %s; %s", reference.Label,
 				r.suggest(reference.Label, "add it, or correct this reference"))
+		} else if to := reference.To; tree.Prefix(to.Label) == "sec" && to.Number+to.Words == "" {
+			r.doc.Errorf(reference.Place, "%s is no heading, so it has no number; link to it as [words](#%[1]s)", to.Label)
 		}
 	}
 	for _, link := range all[*tree.HeadingLink](document) {
@@ -99,6 +105,11 @@ func (r *resolver) number(n ast.Node) {
 		return
 	case *tree.Heading:
 		r.doc.RefuseConditions(&n.Attrs)
+		if r.byChapter && n.Level == 1 && !n.Has("unnumbered") && !n.Has("appendix") && !n.InView {
+			r.chapter++
+			r.prefix = strconv.Itoa(r.chapter) + "."
+			clear(r.counts)
+		}
 	case *tree.Image:
 		r.doc.RefuseConditions(&n.Attrs)
 	case *tree.Table:
@@ -108,8 +119,7 @@ func (r *resolver) number(n ast.Node) {
 	case *tree.Theorem:
 		// A label is the only way to number one, so authors copy it with the block. That does no harm while nothing refers to it.
 		if first, taken := r.labels[n.Label]; taken {
-			first.Again = n.Place
-			n.Label += ":" + strconv.Itoa(len(r.labels))
+			r.relabel(&n.Target, first)
 		}
 		n.Called = r.matter.Word(n.Class)
 		r.count(&n.Target)
@@ -136,18 +146,24 @@ func (r *resolver) number(n ast.Node) {
 }
 
 func (r *resolver) numberCallout(c *tree.Callout) {
-	if word := tree.CalloutWord(c.Label); word != "" {
-		c.Noun = cmp.Or(r.matter.Word("callout-"+strings.ToLower(word)), word)
+	kind, _, _ := strings.Cut(c.Label, "-")
+	word := tree.CalloutWord(c.Label)
+	if word != "" {
+		word = cmp.Or(r.matter.Word("callout-"+strings.ToLower(word)), word)
+		c.Noun = cmp.Or(r.matter.Word(kind), word)
 	}
 	if c.Noun == "" {
 		return
 	}
 	r.count(&c.Target)
 	title, name := tree.TitleOf(c), &tree.Literal{Value: c.Noun + "\u00a0" + c.Number}
-	if typed := tree.Contents(title); slices.Contains([]string{c.Noun, ""}, r.doc.PlainText(typed)) {
+	if typed := tree.Contents(title); slices.Contains([]string{c.Noun, word, ""}, r.doc.PlainText(typed)) {
 		tree.Append(title, name)
 	} else {
 		tree.Append(title, name, &tree.Literal{Value: ": "}, typed)
+	}
+	if word != "" {
+		c.Noun = cmp.Or(r.matter.Prefix(kind), c.Noun)
 	}
 }
 
@@ -162,10 +178,18 @@ func (r *resolver) count(t *tree.Target) {
 // define records a label. It ignores an empty one.
 func (r *resolver) define(t *tree.Target) {
 	if first, taken := r.labels[t.Label]; taken {
-		r.doc.Errorf(t.Place, "the label %s is already used at %s; rename one of them", t.Label, first.Place)
-	} else if t.Label != "" {
+		r.doc.Noticef(t.Place, "the label %s is already used at %s; rename one of them", t.Label, first.Place)
+		r.relabel(t, first)
+	}
+	if t.Label != "" {
 		r.labels[t.Label] = t
 	}
+}
+
+// relabel makes a label that is used again its own. A reference to it is then a fault.
+func (r *resolver) relabel(t, first *tree.Target) {
+	first.Again = t.Place
+	t.Label += ":" + strconv.Itoa(len(r.labels))
 }
 
 // findKind is for \ref and its kin, whose labels need not say what they are of. One that lacks its prefix, as MyST's do, gets it.

@@ -144,6 +144,10 @@ func (p *parser) root(t token) atom {
 // delimiter reads what follows \left or \big. It is empty for a full stop.
 func (p *parser) delimiter(command token) string {
 	t := p.next()
+	if t.text == "{" && strings.HasPrefix(strings.ToLower(command.text), `\big`) { // these are macros, so braces may hold the argument
+		defer p.expect(t, "}")
+		t = p.next()
+	}
 	switch t.text {
 	case ".":
 		return ""

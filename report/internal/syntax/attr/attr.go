@@ -42,13 +42,15 @@ func Parse(text string, origin source.Origin) (tree.Attrs, int) {
 		default:
 			at := origin
 			at.Column += i + len(m[4]) + len("=") + min(1, len(m[5]+m[6]))
-			value := strings.ReplaceAll(m[5], `\"`, `"`) + m[6] + m[7]
+			value := strings.ReplaceAll(m[5], `\"`, `"`) + m[6] + strings.TrimSuffix(m[7], ",")
 			if earlier, again := a.Values[m[4]]; again && (strings.HasPrefix(m[4], "when-") || strings.HasPrefix(m[4], "unless-")) {
 				value = earlier.Text + "\n" + value
 			}
 			a.Values[m[4]] = source.Line{Text: value, Origin: at}
 		}
-		i += len(m[0])
+		if i += len(m[0]); strings.HasPrefix(text[i:], ",") && (m[1] == "." || m[4] != "") { // as in R Markdown's options
+			i++
+		}
 	}
 }
 

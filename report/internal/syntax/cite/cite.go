@@ -45,7 +45,7 @@ func (p citeParser) label(key string) string {
 func Syntax(d *doc.Doc, works *library.Library, kinds map[string]string) doc.Syntax {
 	p := citeParser{d, works, kinds}
 	return doc.Syntax{
-		Inlines: []util.PrioritizedValue{doc.OnInline("[", p.group), doc.OnInline("@", p.single)},
+		Inlines: []util.PrioritizedValue{doc.OnInline("[", p.group), doc.OnInline("@", p.single), doc.OnInline(`\`, p.command)},
 		Signs:   "[{",
 		Lower: func(root ast.Node) {
 			for _, link := range tree.All[*ast.Link](root) { // links do not nest

@@ -3,6 +3,7 @@ package div
 
 import (
 	"bytes"
+	"go/token"
 	"regexp"
 	"slices"
 	"strings"
@@ -22,7 +23,8 @@ type fenced struct {
 	ast.BaseBlock
 	attributes tree.Attrs
 	closed     bool
-	start      int // the offset of its first colon
+	stray      bool // it is only a closing fence
+	start      int  // the offset of its first colon
 }
 
 var kindFenced = ast.NewNodeKind("FencedBlock")
@@ -36,7 +38,11 @@ func Syntax(d *doc.Doc, matter *front.Matter) doc.Syntax {
 		Blocks: []util.PrioritizedValue{util.Prioritized(blockParser{d}, 750)},
 		Lower: func(root ast.Node) {
 			for _, f := range slices.Backward(tree.Blocks[*fenced](root)) { // inner ones first
-				tree.Replace(f, attr.Conditional(f.attributes, lower(d, matter, f)))
+				if f.stray {
+					tree.Remove(f)
+				} else {
+					tree.Replace(f, attr.Conditional(f.attributes, lower(d, matter, f)))
+				}
 			}
 		},
 	}
@@ -44,6 +50,7 @@ func Syntax(d *doc.Doc, matter *front.Matter) doc.Syntax {
 
 var (
 	fence     = regexp.MustCompile(`^( {0,3}:{3,}\s*)(.*?)[\s:]*$`)
+	unmarked  = regexp.MustCompile(`^\{ *([\w-]+) *\}$`)
 	bareClass = regexp.MustCompile(`^\.?[\w-]+$`)
 )
 
@@ -61,22 +68,37 @@ func (p blockParser) Open(_ ast.Node, reader text.Reader, _ parser.Context) (ast
 	}
 	origin, typed := p.doc.Here(reader), string(m[2])
 	if typed == "" {
-		p.doc.Errorf(origin.Position, "this ::: closes no block; remove it, or open one with attributes, as in ::: {.callout-note}")
-		return nil, parser.NoChildren
+		p.slip(origin.Position, "this ::: closes no block; remove it, or open one with attributes, as in ::: {.callout-note}")
+		reader.AdvanceToEOL()
+		return &fenced{closed: true, stray: true}, parser.NoChildren
 	}
 	if bareClass.MatchString(typed) {
 		typed = "{." + strings.TrimPrefix(typed, ".") + "}"
 	}
 	origin.Column += len(m[1])
 	attributes, length := attr.Parse(typed, origin)
-	if length != len(typed) && typed != "{}" {
+	if m := unmarked.FindStringSubmatch(typed); m != nil && !strings.Contains(typed, "content-") {
+		p.doc.Noticef(origin.Position, "this is a plain block, since %s is neither a class nor a label; write .%[1]s or #%[1]s", m[1])
+	} else if length != len(typed) && typed != "{}" {
 		p.doc.Errorf(origin.Position, `cannot read these attributes; write them as {#label .class name="value"}, with nothing after`)
 	}
 	reader.AdvanceToEOL()
 	return &fenced{attributes: attributes, start: segment.Start + bytes.IndexByte(line, ':') - segment.Padding}, parser.HasChildren
 }
 
+// slip tells of a fence too many. Where text may be hidden, it could have ended a block early and published the rest.
+func (p blockParser) slip(pos token.Position, message string) {
+	if text := p.doc.Bytes(); bytes.Contains(text, []byte("content-")) || bytes.Contains(text, []byte("-profile")) {
+		p.doc.Errorf(pos, "%s", message)
+	} else {
+		p.doc.Noticef(pos, "%s", message)
+	}
+}
+
 func (p blockParser) Continue(node ast.Node, reader text.Reader, pc parser.Context) parser.State {
+	if node.(*fenced).stray {
+		return parser.Close
+	}
 	line, segment := reader.PeekLine()
 	if colons := strings.TrimSpace(string(line)); len(colons) < 3 || strings.Trim(colons, ":") != "" {
 		return parser.Continue | parser.HasChildren
@@ -86,7 +108,7 @@ func (p blockParser) Continue(node ast.Node, reader text.Reader, pc parser.Conte
 			break
 		}
 		html, isHTML := inner.Node.(*ast.HTMLBlock)
-		if _, isFenced := inner.Node.(*fenced); isFenced || inner.Node.Kind() == ast.KindFencedCodeBlock ||
+		if f, isFenced := inner.Node.(*fenced); isFenced && !f.stray || inner.Node.Kind() == ast.KindFencedCodeBlock ||
 			isHTML && html.HTMLBlockType == ast.HTMLBlockType2 && !strings.Contains(string(html.Lines().Value(reader.Source())), "-->") {
 			return parser.Continue | parser.HasChildren
 		}

@@ -37,8 +37,11 @@ func lower(d *doc.Doc, matter *front.Matter, f *fenced) ast.Node {
 		}
 		return tree.NewFloat(prefix, a.Target, caption, columns(d, f))
 	}
-	if prefix == "eq" || prefix == "sec" {
+	switch prefix {
+	case "eq":
 		d.CheckKind(&a.Target, "a block", "")
+	case "sec": // only a place to link to
+		prefix = ""
 	}
 	for _, class := range a.Classes {
 		if kind, own := matter.Boxes[class]; own && prefix == "" {

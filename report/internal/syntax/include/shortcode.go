@@ -3,14 +3,13 @@ package include
 import (
 	"bytes"
 	"go/token"
-	"html"
-	"os"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/yuin/goldmark/ast"
+	"github.com/yuin/goldmark/parser"
 	"github.com/yuin/goldmark/text"
 	"github.com/yuin/goldmark/util"
 
@@ -23,7 +22,7 @@ import (
 
 var (
 	// The groups are a third brace that quotes it, the name, and the first argument.
-	shortcode = regexp.MustCompile(`^\{\{(\{?)<\s*(\w+)\s*["']?([^\s"'>]*).*?>\}\}\}?`)
+	shortcode = regexp.MustCompile(`(?s)^\{\{(\{?)<\s*(\w+)\s*["']?([^\s"'>]*).*?>\}\}\}?`)
 	variable  = regexp.MustCompile(`\{\{<\s*(meta|var)\s+["']?([^\s"'>]+)["']?\s*>\}\}`)
 	// destination is a link's, with a variable in it.
 	destination = regexp.MustCompile(`^\(([^\s()]*(?:` + variable.String() + `[^\s()]*?)+)\)`)
@@ -46,7 +45,11 @@ func Syntax(d *doc.Doc, matter *front.Matter) doc.Syntax {
 	s := &shortcodes{doc: d, matter: matter}
 	return doc.Syntax{
 		Inlines: []util.PrioritizedValue{doc.OnInline("{", s.parse), doc.OnInline("[!", s.link)},
-		Signs:   "{",
+		Holds: func(reader text.Reader, _ parser.Context) bool { // the end of a shortcode is no quotation
+			line, _ := reader.PeekLine()
+			return bytes.HasPrefix(bytes.TrimLeft(line, " "), []byte(">}}"))
+		},
+		Signs: "{",
 		Lower: func(root ast.Node) {
 			for _, f := range tree.All[*tree.Formula](root) {
 				if at := variable.FindStringIndex(f.TeX); at != nil {
@@ -60,12 +63,15 @@ func Syntax(d *doc.Doc, matter *front.Matter) doc.Syntax {
 func (s *shortcodes) parse(_ ast.Node, reader text.Reader) ast.Node {
 	const limit = 512
 	line, _ := reader.PeekLine()
-	m := shortcode.FindStringSubmatch(string(line[:min(len(line), limit)]))
+	if !bytes.HasPrefix(line, []byte("{{")) {
+		return nil
+	}
+	m := shortcode.FindStringSubmatch(doc.Ahead(reader, limit))
 	if m == nil {
 		return nil
 	}
 	d, pos := s.doc, s.doc.Here(reader).Position
-	reader.Advance(len(m[0]))
+	d.Take(reader, len(m[0]))
 	if m[1] != "" {
 		return &tree.Literal{Value: m[0][1 : len(m[0])-1]}
 	}
@@ -179,10 +185,7 @@ func (s *shortcodes) link(_ ast.Node, reader text.Reader) ast.Node {
 	return link
 }
 
-var (
-	argument   = regexp.MustCompile(`^\{\{<\s*\w+\s+(?:src=)?["']?([^\s"'>]+)`)
-	videoTitle = regexp.MustCompile(`\btitle="([^"]+)"`)
-)
+var argument = regexp.MustCompile(`^\{\{<\s*\w+\s+(?:src=)?["']?([^\s"'>]+)`)
 
 var systemKeys = regexp.MustCompile(`\b(mac|win|linux)=["']?([^\s"'>]+)`)
 
@@ -196,24 +199,4 @@ func keysBySystem(systems [][]string) ast.Node {
 		tree.Append(all, &tree.Code{Value: m[2]}, &tree.Literal{Value: " (" + map[string]string{"mac": "Mac", "win": "Windows", "linux": "Linux"}[m[1]] + ")"})
 	}
 	return all
-}
-
-// video puts a local file in the page. Any other is a link.
-func (s *shortcodes) video(typed string, pos token.Position) ast.Node {
-	address, title := "", "Video"
-	if m := argument.FindStringSubmatch(typed); m != nil {
-		address = m[1]
-	}
-	if s.matter.Format == tree.HTML && address != "" && !doc.IsRemote(address) {
-		if info, err := os.Stat(s.doc.Locate(address, pos)); err == nil && info.Size() <= doc.MaxFile {
-			return &tree.Raw{Format: string(tree.HTML), Markup: `<video controls src="` + html.EscapeString(address) + `"></video>`, Place: pos, Inline: true}
-		}
-	}
-	if m := videoTitle.FindStringSubmatch(typed); m != nil {
-		title += ": " + m[1]
-	}
-	s.doc.Noticef(pos, "a page loads nothing from elsewhere, so this video is a link")
-	link := ast.NewLink()
-	link.Destination = []byte(address)
-	return tree.With(link, &tree.Literal{Value: title})
 }

@@ -138,7 +138,7 @@ func (b *backslashes) bracketed(reader text.Reader, display bool) ast.Node {
 			b.doc.Noticef(b.doc.Here(reader).Position, "this %s is shown as text; for a formula, add %s before the next blank line", opener, closer)
 		}
 		return nil
-	case display && !isDisplayed(inside), escapedProse.MatchString(inside) && !command.MatchString(inside):
+	case display && !isDisplayed(inside), hasMarkdown(inside), escapedProse.MatchString(inside) && !command.MatchString(inside):
 		return nil
 	case !display && !isTeX(inside) && !b.usesParentheses():
 		// Converters escape the (a) of a list and the file(s) of prose.
@@ -175,6 +175,18 @@ var (
 	escapedProse = regexp.MustCompile(`[^\\]\\[.+-]|(?:^|\s)_\pL+_(?:\s|$)`)
 	parentheses  = regexp.MustCompile(`\\\((.{1,200}?)\\\)`)
 )
+
+var (
+	// onlyMarkdown is an escape that TeX has no use for, or a superscript between two carets.
+	onlyMarkdown = regexp.MustCompile(`(?:^|[^\\])\\<|\^\w+\^`)
+	textArgument = regexp.MustCompile(`\\(?:text|[hm]box|tag|intertext|fbox|raisebox|colorbox)`)
+)
+
+// hasMarkdown reports whether text between escaped brackets has formulas of its own, or other signs of being prose.
+func hasMarkdown(text string) bool {
+	dollars := strings.Count(text, "$") - strings.Count(text, `\$`)
+	return dollars > 1 && !textArgument.MatchString(text) || onlyMarkdown.MatchString(text) && !command.MatchString(text)
+}
 
 func isTeX(text string) bool {
 	text = inlineCode.ReplaceAllString(text, "x")

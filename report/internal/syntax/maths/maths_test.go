@@ -33,7 +33,7 @@ func TestBracketsAreFormulasOnlyAroundTeX(t *testing.T) {
 func TestTeXThatStaysTextHasANotice(t *testing.T) {
 	d := &doc.Doc{}
 	d.Use(Syntax(d))
-	d.Blocks(source.Lines("$ \\alpha + \\beta $\nC:\\Users and $\\alpha$\n\\begin{tabular}", source.At("doc.md", 1)))
+	d.Blocks(source.Lines("$ \\alpha or \\beta $\nC:\\Users and $\\alpha$\n\\begin{tabular}", source.At("doc.md", 1)))
 	if len(d.Notices) != 2 || !strings.HasPrefix(d.Notices[0], `doc.md:1:3: \alpha`) || !strings.HasPrefix(d.Notices[1], "doc.md:3:1") {
 		t.Errorf("got %q", d.Notices)
 	}

@@ -33,10 +33,13 @@ func Syntax(d *doc.Doc, matter *front.Matter) doc.Syntax {
 	inlines[0].Priority = 50 // before code
 	inlines[1].Priority--    // before maths
 	inlines[2].Priority++
-	blocks := []util.PrioritizedValue{util.Prioritized(drawingParser{}, 850), util.Prioritized(environmentParser{}, 860)}
+	blocks := []util.PrioritizedValue{util.Prioritized(drawingParser{}, 850), util.Prioritized(environmentParser{}, 860), util.Prioritized(sectionParser{}, 870)}
 	return doc.Syntax{Inlines: inlines, Blocks: blocks, Holds: startsWithComment, Signs: `<\`, Lower: func(root ast.Node) {
 		for _, block := range tree.Blocks[*environment](root) {
 			tree.Replace(block, translator{d}.lower(block))
+		}
+		for _, block := range tree.Blocks[*section](root) {
+			tree.Replace(block, translator{d}.heading(block))
 		}
 		rejoin(d, root)
 		for _, block := range tree.Blocks[*ast.HTMLBlock](root) {

@@ -13,10 +13,17 @@ import (
 // rules is what may come before the first cell of a row.
 var rules = regexp.MustCompile(`^(?:\*|\[-?[\d.]+ *[a-z]{2}\])?(?:\s|%.*|\\(?:hline|toprule|midrule|bottomrule|addlinespace)\b|\\(?:cline|cmidrule)(?:\(\w*\))?\{[\d-]+\})*`)
 
+var repeated = regexp.MustCompile(`\*\{(\d{1,2})\}\{([lcr| ]+)\}`)
+
 // alignments reads the columns of a tabular. It is nil if they are more than Tandem can follow.
 func alignments(columns passage) []tree.Alignment {
 	var found []tree.Alignment
-	for text := columns.text; text != ""; text = text[unitLength(text):] {
+	spelled := repeated.ReplaceAllStringFunc(columns.text, func(typed string) string {
+		m := repeated.FindStringSubmatch(typed)
+		n, _ := strconv.Atoi(m[1])
+		return strings.Repeat(m[2], n)
+	})
+	for text := spelled; text != ""; text = text[unitLength(text):] {
 		switch text[0] {
 		case 'l', 'p', 'm', 'b':
 			found = append(found, tree.Left)

@@ -31,7 +31,7 @@ const longestCommand = 4 << 10
 // styles make the node for each command that styles its argument.
 var styles = map[string]func() ast.Node{
 	"emph": func() ast.Node { return ast.NewEmphasis(1) }, "textit": func() ast.Node { return ast.NewEmphasis(1) },
-	"textbf":          func() ast.Node { return ast.NewEmphasis(2) },
+	"textbf": func() ast.Node { return ast.NewEmphasis(2) }, "paragraph": func() ast.Node { return ast.NewEmphasis(2) },
 	"textsc":          func() ast.Node { return &tree.Span{Attrs: tree.Attrs{Classes: []string{"smallcaps"}}} },
 	"textsuperscript": func() ast.Node { return &tree.Script{Raised: true} }, "textsubscript": func() ast.Node { return &tree.Script{} },
 	"textrm": plain, "textnormal": plain, "textup": plain, "mbox": plain,

@@ -19,8 +19,8 @@ import (
 var script = regexp.MustCompile("^(?:\\^((?:\\\\ |[^\\s^\\[$`]){1,80})\\^|~((?:\\\\ |[^\\s~$`]){1,80})~)")
 
 // Syntax finds spans.
-func Syntax(d *doc.Doc) doc.Syntax {
-	return doc.Syntax{Inlines: []util.PrioritizedValue{
+func Syntax(d *doc.Doc, withEmoji bool) doc.Syntax {
+	syntax := doc.Syntax{Inlines: []util.PrioritizedValue{
 		util.Prioritized(starParser{parser.NewEmphasisParser()}, 450),
 		util.Prioritized(tildeParser{extension.NewStrikethroughParser()}, 500),
 		doc.OnInline(`\`, func(_ ast.Node, reader text.Reader) ast.Node { return lastBackslash(d, reader) }),
@@ -47,6 +47,10 @@ func Syntax(d *doc.Doc) doc.Syntax {
 			return tree.With(&tree.Script{Raised: typed[0] == '^'}, d.Inline(d.TakeBetween(reader, 1, len(typed)-2, 1)))
 		}),
 	}}
+	if withEmoji {
+		syntax.Inlines = append(syntax.Inlines, doc.OnInline(":", emoji))
+	}
+	return syntax
 }
 
 // tildeParser strikes text out only between two tildes, since one is TeX's space or means "about".

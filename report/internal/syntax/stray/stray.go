@@ -25,7 +25,7 @@ var signs = []struct {
 	{regexp.MustCompile(`^\\@ref\(`), "this reference of bookdown's stays text; give the target a label such as #thm-name, and write @thm-name"},
 	{regexp.MustCompile(`^\{#[a-z]{2,3}-`), "this label cannot be read, so it stays text; write it with no spaces, as in {#eq-mean}"},
 	{regexp.MustCompile(`^\]\((?:https?://|[\w./-]+\.(?:png|jpe?g|svg|gif|pdf|q?md|html)\b)`), "this link stays text; write it as [words](address), with no space or line break in the address"},
-	{regexp.MustCompile(`^\{\{[<%]`), "this shortcode stays text; write it on one line, as in {{< meta title >}}"},
+	{regexp.MustCompile(`^\{\{[<%]`), "this shortcode stays text; write it as in {{< meta title >}}"},
 }
 
 // starts are looked for where each line of a paragraph starts.
