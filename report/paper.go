@@ -18,7 +18,7 @@ import (
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
-// Paper is a document as LaTeX: files that compile by themselves with latexmk -pdf.
+// Paper is a document as LaTeX: files that compile by themselves with latexmk, as the first line of the main one says.
 type Paper struct {
 	// Main is the name of the file to compile.
 	Main string
@@ -26,7 +26,7 @@ type Paper struct {
 	Files map[string][]byte
 
 	source  string
-	origins []latex.Origin
+	written latex.Output
 	inputs  []string
 }
 
@@ -53,7 +53,7 @@ func (d *Document) paper(ctx context.Context, in latex.Input) (*Paper, error) {
 	if err := cmp.Or(ctx.Err(), d.doc.Err()); err != nil {
 		return nil, err
 	}
-	paper := &Paper{Main: in.Name + ".tex", Files: written.Files, source: d.path, origins: written.Origins, inputs: d.Inputs()}
+	paper := &Paper{Main: in.Name + ".tex", Files: written.Files, source: d.path, written: written, inputs: d.Inputs()}
 	paper.Files[paper.Main] = []byte(written.Text)
 	return paper, nil
 }
@@ -73,27 +73,49 @@ func svgToPDF(ctx context.Context, svg []byte) (pdf []byte, doubt string, err er
 // PDF compiles the paper in a temporary folder. TeX's errors, and those of its warnings that
 // a reader would see, are given at the blocks of the document that they come from.
 func (p *Paper) PDF(ctx context.Context) (pdf []byte, notices []string, err error) {
-	pdf, remarks, err := typeset.Compile(ctx, p.Files, p.Main)
+	engine := typeset.Engine(ctx, p.written.Engine)
+	if engine != p.written.Engine {
+		notices = append(notices, fmt.Sprintf("%s: %s is not installed, so %s is used; on Debian, apt install texlive-%stex",
+			p.source, p.written.Engine, engine, strings.TrimSuffix(p.written.Engine, "latex")))
+	}
+	pdf, remarks, err := typeset.Compile(ctx, p.Files, p.Main, engine)
 	if err != nil {
 		return nil, nil, fmt.Errorf("%s: %w", p.source, err)
 	}
 	var faults []error
 	for _, remark := range remarks {
-		if message := p.place(remark) + ": " + remark.Message; remark.Fatal {
+		place := p.place(remark)
+		if remark.Lacking != nil {
+			remark.Message = fmt.Sprintf("TeX found no font with %s, so the PDF lacks these characters; install one, such as Noto's", latex.Characters(remark.Lacking))
+			if pos, ok := p.written.Lacking[remark.Lacking[0]]; ok {
+				place = pos.String()
+			}
+		}
+		if message := place + ": " + remark.Message; remark.Fatal {
 			faults = append(faults, errors.New(message))
 		} else if !slices.Contains(notices, message) {
 			notices = append(notices, message)
 		}
 	}
 	if faults != nil {
-		return nil, nil, errors.Join(append(faults, fmt.Errorf("%s: no PDF was written; --to latex gives the files that TeX read", p.source))...)
+		return nil, notices, errors.Join(append(faults, fmt.Errorf("%s: no PDF was written; --to latex gives the files that TeX read", p.source))...)
 	}
 	return pdf, notices, nil
 }
 
+// place is where what TeX remarks on was typed.
 func (p *Paper) place(remark typeset.Remark) string {
 	if remark.File == p.Main {
-		for _, origin := range slices.Backward(p.origins) {
+		for _, own := range p.written.Own {
+			text := strings.TrimSpace(own.Text)
+			before, _, found := strings.Cut(p.written.Text, text)
+			if into := remark.Line - 1 - strings.Count(before, "\n"); found && text != "" && own.Pos.IsValid() && 0 <= into && into <= strings.Count(text, "\n") {
+				blank, _, _ := strings.Cut(own.Text, text)
+				own.Pos.Line += strings.Count(blank, "\n") + into
+				return own.Pos.String()
+			}
+		}
+		for _, origin := range slices.Backward(p.written.Origins) {
 			if origin.Line <= remark.Line && origin.Pos.IsValid() {
 				return origin.Pos.String()
 			} else if origin.Line <= remark.Line {

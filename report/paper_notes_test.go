@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/tandem-notebook/tandem/internal/engine"
+	"github.com/tandem-notebook/tandem/internal/testenv"
+	"github.com/tandem-notebook/tandem/internal/typeset"
 )
 
 // The cases of strict.txt say what is written. This shows that TeX takes it, in a class that refuses more than most.
@@ -35,5 +37,39 @@ func TestAClassBesideTheDocumentMayHaveChapters(t *testing.T) {
 	checkPage(t, string(paper.Files["doc.tex"]), `\chapter{A}`)
 	if paper.Files["logo.png"] == nil {
 		t.Error("the picture that a variable names is not copied")
+	}
+}
+
+func TestOtherScriptsCompile(t *testing.T) {
+	needTeX(t)
+	if typeset.Engine(t.Context(), "lualatex") != "lualatex" {
+		testenv.Missing(t, "texlive-luatex")
+	}
+	t.Parallel()
+	paper, err := pretendPaper(t, parseForLaTeX("doc.md", "## Очередь\n\n**Người** ουρά $x_\\text{я}$\n\n```\na <- \"да\"\n```\n\nNone has \U0010fffd."))
+	if err != nil {
+		t.Fatal(err)
+	}
+	pdf, notices, err := paper.PDF(t.Context())
+	if err != nil || len(notices) != 1 || !strings.HasPrefix(notices[0], "doc.md:9:1: TeX found no font with \U0010fffd") {
+		t.Fatal(err, notices)
+	}
+	checkPage(t, wordsOf(t, pdf), `Очередь…Người…ουρά…я…a <- "да"…[U+10FFFD]`)
+}
+
+func TestErrorsInAHeaderAreGivenAtTheirLine(t *testing.T) {
+	needTeX(t)
+	inFolder(t, map[string]string{"head.tex": "\n% A comment.\n\\usepackage{array, nosuchpackage}\n\\relax\n"})
+	for options, want := range map[string]string{
+		"include-in-header: head.tex": "head.tex:3:1: TeX: nosuchpackage.sty is not found",
+		"documentclass: nosuchclass":  "doc.md:2:16: TeX: nosuchclass.cls is not found",
+	} {
+		paper, err := pretendPaper(t, parseForLaTeX("doc.md", "---\n"+options+"\n---\nText."))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if _, _, err := paper.PDF(t.Context()); err == nil || !strings.HasPrefix(err.Error(), want) {
+			t.Errorf("got %v, want %s", err, want)
+		}
 	}
 }

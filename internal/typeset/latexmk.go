@@ -28,6 +28,23 @@ func FindTeX() (string, error) {
 	return exec.LookPath("latexmk")
 }
 
+// Engine is the program that is wanted, or else the nearest that is installed.
+func Engine(ctx context.Context, wanted string) string {
+	// TeX Live has each program even where it lacks the files that the program needs.
+	needs := map[string]string{"lualatex": "luaotfload-main.lua", "xelatex": "xelatex.ini"}
+	for _, engine := range []string{wanted, "lualatex", "xelatex"} {
+		if engine == "pdflatex" {
+			break
+		}
+		if _, err := exec.LookPath(engine); err == nil {
+			if _, err := run(ctx, "", nil, "kpsewhich", needs[engine]); err == nil {
+				return engine
+			}
+		}
+	}
+	return "pdflatex"
+}
+
 // inFolder writes files, by their paths with slashes, into a temporary folder that lasts while use runs.
 func inFolder(files map[string][]byte, use func(dir string) error) error {
 	temp, err := tempdir.New("")
@@ -67,8 +84,8 @@ func run(ctx context.Context, dir string, environment []string, program string, 
 	return output, err
 }
 
-// Compile runs latexmk on main, which is one of the files. If a remark is fatal there is no PDF.
-func Compile(ctx context.Context, files map[string][]byte, main string) (pdf []byte, remarks []Remark, err error) {
+// Compile runs latexmk with an engine on main, which is one of the files. If a remark is fatal there is no PDF.
+func Compile(ctx context.Context, files map[string][]byte, main, engine string) (pdf []byte, remarks []Remark, err error) {
 	const job = "tandem-job" // latexmk refuses many names
 	latexmk, err := FindTeX()
 	if err != nil {
@@ -79,7 +96,8 @@ func Compile(ctx context.Context, files map[string][]byte, main string) (pdf []b
 	err = inFolder(files, func(dir string) error {
 		// A fixed date gives the same bytes each time, and a wide log keeps each message on one line.
 		environment := []string{"SOURCE_DATE_EPOCH=0", "max_print_line=10000"}
-		output, err := run(ctx, dir, environment, latexmk, "-norc", "-pdf", "-interaction=nonstopmode", "-halt-on-error", "-file-line-error", job+".tex")
+		mode := map[string]string{"pdflatex": "-pdf", "lualatex": "-pdflua", "xelatex": "-pdfxe"}[engine]
+		output, err := run(ctx, dir, environment, latexmk, "-norc", mode, "-interaction=nonstopmode", "-halt-on-error", "-file-line-error", job+".tex")
 		if _, exited := errors.AsType[*exec.ExitError](err); err != nil && !exited {
 			return err
 		}
@@ -96,6 +114,9 @@ func Compile(ctx context.Context, files map[string][]byte, main string) (pdf []b
 		return nil
 	})
 	for i := range remarks {
+		if line := lineNaming(remarks[i].about, files[main]); line > 0 {
+			remarks[i].File, remarks[i].Line = main, line
+		}
 		if remarks[i].File == job+".tex" {
 			remarks[i].File = main
 		}

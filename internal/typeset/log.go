@@ -1,8 +1,11 @@
 package typeset
 
 import (
+	"bytes"
 	"fmt"
+	"path"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -13,6 +16,10 @@ type Remark struct {
 	Line    int
 	Message string
 	Fatal   bool
+	// Lacking has the characters that no font had, in place of a message.
+	Lacking []rune
+	// about is a class or a package that is missing, or within which the error is.
+	about string
 }
 
 var (
@@ -29,12 +36,17 @@ func failures(log, bibtexLog, output string) []Remark {
 		line, _ := strconv.Atoi(m[2])
 		message := strings.TrimSuffix(continued.ReplaceAllString(m[3], " "), ".")
 		_, rest, _ := strings.Cut(log, m[0])
+		about := ""
+		if path.IsAbs(m[1]) {
+			about = path.Base(m[1])
+		}
 		if file := missingFile.FindStringSubmatch(message); file != nil {
+			about = file[1]
 			message = file[1] + " is not found; install the TeX package that has it, or put it beside the document"
 		} else if place := errorPlace.FindStringSubmatch(rest); place != nil && strings.TrimSpace(place[1]) != "" {
 			message += ", at: " + strings.TrimSpace(place[1])
 		}
-		return []Remark{{m[1], line, "TeX: " + strings.ToValidUTF8(message, ""), true}}
+		return []Remark{{File: m[1], Line: line, Message: "TeX: " + strings.ToValidUTF8(message, ""), Fatal: true, about: about}}
 	}
 	if message := bibtexError.FindString(bibtexLog); message != "" {
 		return []Remark{{Message: "BibTeX: " + message, Fatal: true}}
@@ -43,6 +55,16 @@ func failures(log, bibtexLog, output string) []Remark {
 		return []Remark{{Message: "TeX found nothing to put on a page", Fatal: true}}
 	}
 	return []Remark{{Message: "latexmk failed: " + lastLines(output), Fatal: true}}
+}
+
+// lineNaming finds the line of some LaTeX that loads a file, which TeX does not give. It is 0 if there is none.
+func lineNaming(file string, text []byte) int {
+	name := regexp.QuoteMeta(strings.ToValidUTF8(strings.TrimSuffix(file, path.Ext(file)), ""))
+	at := regexp.MustCompile(`(?m)^[^%\n]*\\(?:documentclass|usepackage|RequirePackage|input|includegraphics)\b[^%\n]*[{, ]` + name + `[.,} ]`).FindIndex(text)
+	if file == "" || at == nil {
+		return 0
+	}
+	return 1 + bytes.Count(text[:at[0]], []byte("\n"))
 }
 
 func lastLines(output string) string {
@@ -56,21 +78,36 @@ var (
 	undefined = regexp.MustCompile("(?m)Warning: ((?:Reference|Citation) `.*') on page .* undefined on input line (\\d+)")
 	tooLarge  = regexp.MustCompile(`Float too large for page by ([0-9.]+)pt on input line (\d+)`)
 	noGlyph   = regexp.MustCompile(`(?m)^Missing character: (.*)!$`)
+	noFont    = regexp.MustCompile(`(?m)^(?:No font has |Missing character: .*\()U\+([0-9A-F]+)`)
 )
 
 // warnings picks from a log what a reader of the PDF would notice.
 func warnings(log, main string) []Remark {
 	const visible, enough = 5.0, 20 // points, and remarks
 	var remarks []Remark
+	seen := map[string]bool{}
 	add := func(line, message string) {
 		n, _ := strconv.Atoi(line)
-		remarks = append(remarks, Remark{File: main, Line: n, Message: strings.ToValidUTF8(message, "")})
+		if !seen[line+message] {
+			seen[line+message], remarks = true, append(remarks, Remark{File: main, Line: n, Message: strings.ToValidUTF8(message, "")})
+		}
 	}
 	for _, m := range undefined.FindAllStringSubmatch(log, -1) {
 		add(m[2], "TeX: "+m[1]+" is undefined")
 	}
+	var lacking []rune
+	for _, m := range noFont.FindAllStringSubmatch(log, -1) {
+		if code, _ := strconv.ParseInt(m[1], 16, 32); !slices.Contains(lacking, rune(code)) {
+			lacking = append(lacking, rune(code))
+		}
+	}
+	if lacking != nil {
+		remarks = slices.Insert(remarks, 0, Remark{Lacking: lacking})
+	}
 	for _, m := range noGlyph.FindAllStringSubmatch(log, -1) {
-		add("", "TeX left out a character: "+m[1])
+		if !noFont.MatchString(m[0]) {
+			add("", "TeX left out a character: "+m[1])
+		}
 	}
 	for _, m := range overfull.FindAllStringSubmatch(log, -1) {
 		if points, _ := strconv.ParseFloat(m[1], 64); points > visible {
@@ -82,5 +119,8 @@ func warnings(log, main string) []Remark {
 			add(m[2], fmt.Sprintf("this figure or table is %.0f pt too tall for a page; split it", points))
 		}
 	}
-	return remarks[:min(len(remarks), enough)]
+	if more := len(remarks) - enough; more > 0 {
+		return append(remarks[:enough], Remark{Message: fmt.Sprintf("and %d more of TeX's warnings", more)})
+	}
+	return remarks
 }

@@ -72,8 +72,8 @@ func (p *Paper) readers(log *source.Log) option.Readers {
 			p.NatbibOptions = strings.Join(options, ",")
 		},
 		"pdf-engine": func(v option.Value) {
-			if v.Text != "pdflatex" && v.Text != "latexmk" {
-				log.Noticef(v.Origin.Position, "the engine %s is not supported; pdflatex is used", v.Text)
+			if !slices.Contains([]string{"pdflatex", "lualatex", "xelatex", "latexmk"}, v.Text) {
+				log.Noticef(v.Origin.Position, "the engine %s is not supported, and is ignored; use pdflatex, lualatex or xelatex", v.Text)
 			}
 		},
 		"cite-method": variable, "keep-tex": variable,

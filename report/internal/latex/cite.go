@@ -5,7 +5,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
@@ -104,11 +103,7 @@ func (w *writer) bibliography(b *tree.Bibliography) string {
 	if b.Style == tree.Preformatted {
 		return w.preformatted(b)
 	}
-	for _, r := range content {
-		if r >= utf8.RuneSelf {
-			w.character(r, b)
-		}
-	}
+	w.declareAll(content, b)
 	w.needCommandsOf(content)
 	var lines, uncited []string
 	if h := b.Heading; h != nil {

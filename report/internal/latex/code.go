@@ -48,7 +48,7 @@ func (w *writer) verbatim(code, options string, n ast.Node) string {
 	if strings.TrimSpace(code) == "" {
 		return ""
 	}
-	if w.argument || strings.Contains(code, `\end{lstlisting}`) || w.hasLongRun(code) {
+	if w.argument || strings.Contains(code, `\end{lstlisting}`) || w.hasLongRun(code) || strings.ContainsFunc(code, isLacking) {
 		lines := strings.Split(strings.ReplaceAll(code, "\t", "    "), "\n")
 		for i, line := range lines {
 			lines[i] = w.code(line, n)
@@ -74,6 +74,15 @@ func (w *writer) verbatim(code, options string, n ast.Node) string {
 		options = "[]" // or a first line in brackets would be taken for them
 	}
 	return w.need("listings", `\begin{lstlisting}`+options+"\n"+kept.String()+"\n\\end{lstlisting}\n\n")
+}
+
+// isLacking reports whether a character needs a font or a picture of its own, which the package listings cannot give it.
+func isLacking(r rune) bool {
+	if r < utf8.RuneSelf {
+		return false
+	}
+	_, ok := spell(r)
+	return !ok
 }
 
 // hasLongRun reports whether code has a word too long for a narrow column, or a row of digits and signs too long for the line.

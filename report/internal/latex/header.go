@@ -8,7 +8,7 @@ import (
 
 // passedOptions gives a package the header's options for it beforehand, since LaTeX refuses new ones for a package that it has loaded.
 func (w *writer) passedOptions() (lines []string) {
-	for name := range strings.FieldsSeq("amsmath mathtools graphicx xcolor adjustbox listings caption subcaption url") {
+	for name := range strings.FieldsSeq("amsmath mathtools graphicx xcolor adjustbox listings caption subcaption url fontspec") {
 		if options, _ := w.loadsWith(name); len(options) > len("[]") {
 			lines = append(lines, `\PassOptionsToPackage{`+options[1:len(options)-1]+"}{"+name+"}")
 		}

@@ -242,6 +242,7 @@ func (w *writer) raw(r *tree.Raw) string {
 	case tree.LaTeX.Is(r.Format):
 		w.gather(r.Markup, r.Place)
 		w.needCommandsOf(r.Markup)
+		w.declareAll(comment.ReplaceAllString(r.Markup, "$1"), r)
 		if r.Inline {
 			return r.Markup
 		}

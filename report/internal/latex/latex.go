@@ -61,10 +61,15 @@ type writer struct {
 	theorems []theoremKind
 	// characters are those beyond ASCII, and coded are the ones in listings.
 	characters, coded map[rune]bool
-	formulas          map[*tree.Formula]formula
-	macros            []string        // for the preamble
-	defined           map[string]bool // the names of macros
-	renames           bool            // some macro has another name than was typed
+	// lacking has the first use of each that pdflatex lacks.
+	lacking       map[rune]token.Position
+	lackingOrder  []rune
+	engine        string
+	hasOwnScripts bool
+	formulas      map[*tree.Formula]formula
+	macros        []string        // for the preamble
+	defined       map[string]bool // the names of macros
+	renames       bool            // some macro has another name than was typed
 	// longCaptions has the float of each table that runs over pages, which sets that caption itself.
 	longCaptions map[*tree.Table]*tree.Float
 	// redefined has the macros defined again within the current block, which its end would undo.
@@ -217,6 +222,8 @@ func (w *writer) where(n ast.Node) token.Position {
 		case *ast.Text:
 			return w.doc.Position(n.Segment.Start)
 		case *tree.Listing:
+			return n.Place
+		case *tree.Raw:
 			return n.Place
 		case *tree.Formula:
 			return n.Origin(0).Position

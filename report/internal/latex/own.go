@@ -15,24 +15,30 @@ type own struct {
 	header, before, after  string
 	templatePath, template string
 	// all is all of it that comes before the text, with the packages beside the document.
-	all string
+	all      string
+	included []Included
 }
 
 func (w *writer) readOwn() {
 	paper := w.matter.Paper
+	included := []Included{{`\documentclass`, w.matter.Value("documentclass").Origin.Position}}
 	read := func(includes []front.Include) string {
 		var texts []string
 		for _, include := range includes {
 			text, pos := include.Text, include.Origin.Position
+			start := pos
 			if include.IsFile {
-				_, text, _ = w.doc.ReadText(text, pos)
+				start = token.Position{Line: 1, Column: 1}
+				start.Filename, text, _ = w.doc.ReadText(text, pos)
 			}
+			included = append(included, Included{text, start})
 			w.gather(text, pos)
 			texts = append(texts, strings.TrimSpace(text))
 		}
 		return joinSome("\n", texts...)
 	}
 	w.own = own{header: read(paper.InHeader), before: read(paper.BeforeBody), after: read(paper.AfterBody)}
+	w.own.included = included
 	if named := w.matter.Template; named.Text != "" {
 		w.own.templatePath, w.own.template, _ = w.doc.ReadText(named.Text, named.Origin.Position)
 		w.gather(w.own.template, named.Origin.Position)

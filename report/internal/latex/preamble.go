@@ -68,7 +68,12 @@ func (w *writer) use(name string) string {
 
 // preamble gives what the text needs, around the author's own header. It comes last, once those needs are known.
 func (w *writer) preamble() string {
-	declarations := w.declarations(w.own.all)
+	for _, kind := range w.theorems {
+		w.declareAll(kind.word, nil)
+	}
+	w.declareAll(strings.Join(w.captionWords(), "")+comment.ReplaceAllString(w.own.all+"\n"+w.own.before+"\n"+w.own.after, "$1"), nil)
+	w.chooseEngine()
+	declarations := w.declarations()
 	w.needs["adjustbox"] = w.needs["adjustbox"] || w.needs["fit"]
 	lines := slices.Concat(w.passedOptions(), w.fonts(), w.oldFonts(), []string{
 		with(`\usepackage[`+strings.Join(w.class.geometry, ",")+"]", map[bool]string{true: "geometry"}[w.class.geometry != nil && !w.loads("geometry")]),
@@ -88,9 +93,7 @@ func (w *writer) preamble() string {
 	if w.class.title == springerTitle && w.needs["booktabs"] {
 		lines = append(lines, `\setlength{\tabcolsep}{5pt}`) // the class leaves almost none
 	}
-	if declarations != nil {
-		lines = slices.Concat(lines, []string{`\usepackage{newunicodechar}`}, declarations)
-	}
+	lines = append(lines, declarations...)
 	lines = append(append(lines, w.captionWords()...), append(w.assumed(), w.own.header)...)
 	lines = append(lines, w.neededAdditions()...)
 	return joinSome("\n", slices.Concat(lines, w.theoremDefinitions(w.class.unknown || w.own.all != ""), w.macros)...)
@@ -101,6 +104,8 @@ func (w *writer) fonts() []string {
 	const modern = `\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}`
 	lines := []string{map[bool]string{false: `\usepackage[T1]{fontenc}`}[w.loads("fontenc")]}
 	switch {
+	case w.engine != pdfLaTeX: // pdflatex is to work too, where it is all that there is
+		return []string{`\usepackage{iftex}`, `\ifPDFTeX` + lines[0] + modern + `\else\PassOptionsToPackage{no-math}{fontspec}\usepackage{fontspec}\fi`}
 	case w.class.unknown || w.own.template != "":
 		return append(lines, `\ifnum\pdfstrcmp{\rmdefault}{cmr}=0 `+modern+`\fi`)
 	case w.class.title == ieeeTitle || w.class.title == ieeeConferenceTitle:

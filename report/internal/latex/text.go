@@ -1,10 +1,9 @@
 package latex
 
 import (
+	"cmp"
 	"fmt"
-	"maps"
 	"regexp"
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -51,7 +50,11 @@ func (w *writer) escapeWith(text string, n ast.Node, isCode bool) string {
 			out.WriteString(`\allowbreak{}`)
 			run = 0
 		}
+		next, _ := utf8.DecodeRuneInString(text[min(len(text), i+utf8.RuneLen(r)):])
 		switch {
+		case combining[r] != "" && takesAccent(previous):
+		case combining[next] != "" && takesAccent(r):
+			out.WriteString(`\ensuremath{` + combining[next] + "{" + cmp.Or(tex.CommandFor(r), string(r)) + "}}")
 		case r == '\u00a0', isCode && r == ' ' && previous == ' ':
 			out.WriteByte('~')
 		case r >= utf8.RuneSelf:
@@ -74,6 +77,13 @@ func (w *writer) escapeWith(text string, n ast.Node, isCode bool) string {
 	return out.String()
 }
 
+// combining has the accents that Unicode has no letter for over a symbol, as in x̄ and p̂.
+var combining = map[rune]string{'\u0302': `\hat`, '\u0303': `\tilde`, '\u0304': `\bar`, '\u0305': `\bar`, '\u0307': `\dot`, '\u20d7': `\vec`}
+
+func takesAccent(r rune) bool {
+	return unicode.IsLetter(r) && (r < utf8.RuneSelf || unicode.Is(unicode.Greek, r) && tex.CommandFor(r) != "")
+}
+
 var beforeSign = regexp.MustCompile(`(^|[\s(\[=<>:,]|\de)$`)
 
 // isSign reports whether the hyphen at i is the sign of a number, or of its exponent.
@@ -91,14 +101,23 @@ func inTable(n ast.Node) bool {
 	return within || is
 }
 
-// character keeps a character that the preamble can declare, and gives the code of any other.
+// declareAll has the preamble declare the characters of a text that goes to LaTeX as it is.
+func (w *writer) declareAll(text string, n ast.Node) {
+	for _, r := range text {
+		if r >= utf8.RuneSelf {
+			w.character(r, n)
+		}
+	}
+}
+
+// character keeps a character for the preamble to declare, unless it is only space.
 func (w *writer) character(r rune, n ast.Node) string {
 	if w.characters[r] {
 		return string(r)
 	}
 	switch spelled, ok := spell(r); {
 	case !ok:
-		w.doc.Noticef(w.where(n), "pdflatex has no %c, so its code U+%04X stands there; give it with \\newunicodechar under include-in-header", r, r)
+		w.noteLacking(r, w.where(n))
 	case spelled == "" || spelled == " ":
 		return spelled
 	}
@@ -116,7 +135,10 @@ var spellings = map[rune]string{
 	'ℕ': `\ensuremath{\mathbb{N}}`, 'ℤ': `\ensuremath{\mathbb{Z}}`, 'ℚ': `\ensuremath{\mathbb{Q}}`, 'ℝ': `\ensuremath{\mathbb{R}}`, 'ℂ': `\ensuremath{\mathbb{C}}`,
 	'ℙ': `\ensuremath{\mathbb{P}}`, '𝔼': `\ensuremath{\mathbb{E}}`, '★': `\ensuremath{\bigstar}`, '●': `\ensuremath{\bullet}`, '○': `\ensuremath{\circ}`,
 	'─': "-{}", '━': "=", '│': `\textbar{}`, '┌': "+", '┐': "+", '└': "+", '┘': "+", '├': "+", '┤': "+", '┬': "+", '┴': "+", '┼': "+",
-	'█': `\rule{0.5em}{1.5ex}`, '\ufe0f': "",
+	'█': `\rule{0.5em}{1.5ex}`, '\ufe0f': "", '\u200d': "", '◦': `\ensuremath{\circ}`, '►': `\ensuremath{\blacktriangleright}`, '▪': `\ensuremath{\blacksquare}`,
+	'◻': `\ensuremath{\square}`, '☐': `\ensuremath{\square}`, '☑': `\ensuremath{\boxtimes}`, '☒': `\ensuremath{\boxtimes}`, '∶': ":", '➔': `\ensuremath{\to}`,
+	'➡': `\ensuremath{\to}`, '⁻': `\textsuperscript{\ensuremath{-}}`, '₋': `\textsubscript{\ensuremath{-}}`, '℃': `\textcelsius{}`, '‾': `\textasciimacron{}`,
+	'¯': `\textasciimacron{}`, 'ˆ': `\textasciicircum{}`, '˚': `\r{}`, '⅓': `\ensuremath{{}^1\!/_3}`, '⅔': `\ensuremath{{}^2\!/_3}`,
 }
 
 // latinLike are the Greek capitals for which TeX has no commands.
@@ -140,18 +162,6 @@ func spell(r rune) (string, bool) {
 // isBuiltIn reports whether LaTeX shows a character in text without being told how.
 func isBuiltIn(r rune) bool {
 	return r <= 'ž' && !strings.ContainsRune("ĦħĸĿŀŉŦŧ", r) || strings.ContainsRune("–—‘’‚“”„†‡•…‰‹›€™", r)
-}
-
-// declarations tell LaTeX how to show the characters that it does not know.
-func (w *writer) declarations(header string) []string {
-	var lines []string
-	for _, r := range slices.Sorted(maps.Keys(w.characters)) {
-		if spelled, _ := spell(r); !isBuiltIn(r) && !strings.Contains(header, `\newunicodechar{`+string(r)) {
-			lines = append(lines, `\newunicodechar{`+string(r)+"}{"+spelled+"}")
-			w.needCommandsOf(spelled)
-		}
-	}
-	return lines
 }
 
 // label gives a label in the characters that are safe in \label. Most labels stay as they are.

@@ -1,6 +1,7 @@
 package latex
 
 import (
+	"cmp"
 	"go/token"
 	"strings"
 
@@ -38,6 +39,17 @@ type Output struct {
 	Files map[string][]byte
 	// Origins has an entry for the first line of each block, in order.
 	Origins []Origin
+	// Own has the author's LaTeX that is in the text as it was typed.
+	Own []Included
+	// Engine is the program to compile it with, and Lacking has the first use of each character that pdflatex lacks.
+	Engine  string
+	Lacking map[rune]token.Position
+}
+
+// Included is some of the author's LaTeX, and where it starts.
+type Included struct {
+	Text string
+	Pos  token.Position
 }
 
 // Origin says where the LaTeX from a line on was typed. The position is unset for what follows the body.
@@ -52,7 +64,7 @@ func Write(in Input) Output {
 		doc: in.Doc, document: in.Document, matter: in.Matter, library: in.Library, class: newClass(in.Matter), toPDF: in.SVGToPDF, stem: safeName(in.Name),
 		files: map[string][]byte{}, partials: map[string][2]string{}, needs: map[string]bool{}, defined: map[string]bool{}, linked: map[string]bool{},
 		characters: map[rune]bool{}, coded: map[rune]bool{}, formulas: map[*tree.Formula]formula{}, remarked: map[*tree.Note]bool{},
-		longCaptions: map[*tree.Table]*tree.Float{},
+		longCaptions: map[*tree.Table]*tree.Float{}, lacking: map[rune]token.Position{},
 	}
 	w.width = w.class.column
 	w.readOwn()
@@ -85,12 +97,13 @@ func Write(in Input) Output {
 	add(w.provenance(in.Record), token.Position{})
 
 	before, after := w.fill(variables)
-	before = "% Written by Tandem from " + strings.Join(strings.Fields(in.Record.Source), " ") + ". Compile it with latexmk -pdf.\n" + before
+	before = "% Written by Tandem from " + strings.Join(strings.Fields(in.Record.Source), " ") + ". Compile it with latexmk -" +
+		cmp.Or(map[string]string{pdfLaTeX: "pdf"}[w.engine], w.engine) + ".\n" + before
 	first := 1 + strings.Count(before, "\n")
 	for i := range origins {
 		origins[i].Line += first
 	}
-	return Output{Text: before + body.String() + after, Files: w.files, Origins: origins}
+	return Output{Text: before + body.String() + after, Files: w.files, Origins: origins, Own: w.own.included, Engine: w.engine, Lacking: w.lacking}
 }
 
 // findLinks notes what is referred to, since much has a label only then.
