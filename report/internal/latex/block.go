@@ -79,6 +79,9 @@ func (w *writer) list(l *ast.List) string {
 			}
 		}
 	}
+	if !l.HasChildren() {
+		return ""
+	}
 	var items strings.Builder
 	number := l.Start
 	for item := range tree.Children(l) {
@@ -123,13 +126,23 @@ func (w *writer) definitions(list *tree.Definitions) string {
 	return w.block(environment("list", `{}{\setlength{\leftmargin}{1.5em}}`, items.String()))
 }
 
+func isHidden(a *tree.Attrs) bool { return a.Has("hidden") || hidingCSS.MatchString(a.Value("style")) }
+
+// hidden gives what a page has unseen, of which only the macros count.
+func (w *writer) hidden(n ast.Node) string {
+	var definitions strings.Builder
+	for _, f := range tree.All[*tree.Formula](n) {
+		definitions.WriteString(w.redefine(w.formulas[f]))
+	}
+	if slices.ContainsFunc(tree.All[tree.Labelled](n), func(l tree.Labelled) bool { return l.Anchor().Number != "" }) {
+		w.doc.Noticef(w.where(n.FirstChild()), "a page counts what is numbered here though it is hidden, so later numbers differ; hide it with .content-hidden")
+	}
+	return definitions.String()
+}
+
 func (w *writer) div(v *tree.Div) string {
-	if v.Has("hidden") { // its children are its formulas
-		var definitions strings.Builder
-		for _, f := range tree.All[*tree.Formula](v) {
-			definitions.WriteString(w.redefine(w.formulas[f]))
-		}
-		return definitions.String()
+	if isHidden(&v.Attrs) {
+		return w.hidden(v)
 	}
 	w.noStyle(&v.Attrs)
 	if v.Has(tree.Centred) && !w.oneLine && tree.Blocks[*tree.Table](v) == nil { // a table centres itself

@@ -76,7 +76,15 @@ func (w *writer) text(t *ast.Text) string {
 	return w.escape(words, t)
 }
 
+// monospace is the class of a span that was <code>.
+const monospace = "html:code"
+
+var onlyColour = regexp.MustCompile(`^\s*color\s*:\s*(#[0-9a-fA-F]{3}|#[0-9a-fA-F]{6}|[a-zA-Z]+)\s*;?\s*$`)
+
 func (w *writer) span(s *tree.Span) string {
+	if isHidden(&s.Attrs) {
+		return w.hidden(s)
+	}
 	var boxes []string
 	for _, class := range s.Classes {
 		if box := map[string]string{"underline": `\underline`, "ul": `\underline`, "mark": `\colorbox{yellow!35}`}[class]; box != "" {
@@ -90,7 +98,14 @@ func (w *writer) span(s *tree.Span) string {
 	if s.Has("aside") || s.Has("column-margin") { // set apart from the sentence that it stands beside
 		content = ` {\footnotesize[` + content + "]}"
 	}
-	w.noStyle(&s.Attrs)
+	if s.Has(monospace) {
+		content = `\texttt{` + content + "}"
+	}
+	if m := onlyColour.FindStringSubmatch(s.Value("style")); m != nil {
+		content = w.colours(`\textcolor{`+m[1]+"}") + "{" + content + "}"
+	} else {
+		w.noStyle(&s.Attrs)
+	}
 	return w.anchor(s.Label) + content
 }
 
@@ -236,6 +251,17 @@ var (
 	lineBreak  = regexp.MustCompile(`(?i)^<br\s*/?>$`)
 )
 
+// onlyBreaksBefore reports whether a paragraph has nothing so far but <br>, with which pages make room.
+func onlyBreaksBefore(n ast.Node) bool {
+	for n = n.PreviousSibling(); n != nil; n = n.PreviousSibling() {
+		raw, isRaw := n.(*tree.Raw)
+		if text, isText := n.(*tree.Literal); !(isRaw && lineBreak.MatchString(raw.Markup) || isText && text.Value == " ") {
+			return false
+		}
+	}
+	return true
+}
+
 func (w *writer) raw(r *tree.Raw) string {
 	seen := strings.TrimSpace(unseenHTML.ReplaceAllString(r.Markup, ""))
 	switch {
@@ -253,7 +279,7 @@ func (w *writer) raw(r *tree.Raw) string {
 	case r.Format != string(tree.HTML):
 		w.doc.Noticef(r.Place, "LaTeX cannot show raw %s, so this is left out", r.Format)
 	case seen == "":
-	case lineBreak.MatchString(seen) && (w.oneLine || r.PreviousSibling() == nil || r.Parent() == w.document.Body):
+	case lineBreak.MatchString(seen) && (w.oneLine || r.Parent() == w.document.Body || onlyBreaksBefore(r)):
 		return " "
 	case lineBreak.MatchString(seen):
 		return `\leavevmode\newline{}`

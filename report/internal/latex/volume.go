@@ -33,7 +33,7 @@ type volume struct {
 }
 
 // startChapter sets LaTeX's counters, so that they give the numbers that the pages have.
-func (w *writer) startChapter(s Start) string {
+func (w *writer) startChapter(s Start, counters []string) string {
 	v, top := &w.volume, w.class.headings()[0]
 	if w.doc, v.starts = s.Doc, v.starts+1; v.within == nil {
 		v.within = map[string]bool{}
@@ -45,7 +45,7 @@ func (w *writer) startChapter(s Start) string {
 	if s.IsPart && s.Heading != nil {
 		lines = append(lines, `\part{`+w.short(s.Heading)+"}"+w.anchor(s.Heading.Label))
 	}
-	for _, name := range countersOf(s.Blocks) {
+	for _, name := range counters {
 		line := ""
 		if s.Count == 0 {
 			line = fmt.Sprintf(`\counterwithout{%s}{%s}\setcounter{%[1]s}{0}\def\theH%[1]s{%[3]d-\theH%[2]s.\arabic{%[1]s}}`, name, top, v.starts)
@@ -69,6 +69,14 @@ func (w *writer) startChapter(s Start) string {
 		lines = append(lines, `\clearpage\phantomsection\addcontentsline{toc}{chapter}{`+w.short(s.Heading)+"}")
 	}
 	return w.block(joinSome("\n", lines...))
+}
+
+func chapterCounters(starts map[ast.Node]Start) map[ast.Node][]string {
+	counters := map[ast.Node][]string{}
+	for mark, s := range starts {
+		counters[mark] = countersOf(s.Blocks)
+	}
+	return counters
 }
 
 // countersOf lists the counters that some blocks step.

@@ -68,6 +68,8 @@ func Write(in Input) Output {
 	}
 	w.width = w.class.column
 	w.readOwn()
+	chapters := chapterCounters(in.Starts) // before any block is taken apart
+	readHTML(in.Document.Body, func(n ast.Node) bool { _, ok := in.Starts[n]; return ok })
 	w.findLinks()
 	w.prepareFormulas(in.Macros.Clone())
 	variables := w.variables(w.head())
@@ -83,7 +85,7 @@ func Write(in Input) Output {
 	add(strings.TrimPrefix(w.block(""), "%\n"), w.where(nil)) // the title block's footnotes
 	for block := range tree.Children(in.Document.Body) {
 		if start, ok := in.Starts[block]; ok {
-			add(w.startChapter(start), start.Place)
+			add(w.startChapter(start, chapters[block]), start.Place)
 			continue
 		}
 		text := w.node(block)
