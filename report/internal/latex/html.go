@@ -139,7 +139,10 @@ type htmlReader struct {
 func (r *htmlReader) inner() openTag { return r.open[len(r.open)-1] }
 
 func (r *htmlReader) endParagraph() {
-	for len(r.open) > 1 && r.inner().isInline && !slices.Contains(blockTags, r.inner().name) {
+	for len(r.open) > 1 && r.inner().isInline {
+		if span, ok := r.inner().into.(*tree.Span); ok && span.Has("hidden") && slices.Contains(blockTags, r.inner().name) {
+			break
+		}
 		r.closeTo(len(r.open) - 1)
 	}
 	r.paragraph = nil
