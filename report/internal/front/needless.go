@@ -70,11 +70,13 @@ func checkFilters(filters option.Value, body []source.Line, log *source.Log) {
 	for _, filter := range filters.List() {
 		name := cmp.Or(filter.Text, filter.Field("path").Text)
 		signs, known := filterSigns[filterName(filter)]
-		acts := func(line source.Line) bool {
-			return strings.Contains(line.Text, "```") && slices.ContainsFunc(strings.Fields(signs), func(sign string) bool { return strings.Contains(line.Text, sign) })
-		}
-		if !known || slices.ContainsFunc(body, acts) {
+		if !known {
 			log.Noticef(filter.Origin.Position, "filters are not run, so what %s would change stays as typed", name)
+		}
+		for _, line := range body {
+			if strings.Contains(line.Text, "```") && slices.ContainsFunc(strings.Fields(signs), func(sign string) bool { return strings.Contains(line.Text, sign) }) {
+				log.Noticef(line.Origin.Position, "the filter %s is not run, so this stays as typed", name)
+			}
 		}
 	}
 }

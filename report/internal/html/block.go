@@ -71,7 +71,7 @@ func (w *writer) div(v *tree.Div) {
 	} else if v.Has("hidden") {
 		open += " hidden"
 	}
-	w.wrap(open+attributes(v.Attrs)+">\n", v, "</div>\n")
+	w.wrap(open+attributes(v.Attrs)+ownAttributes(v.Attrs)+">\n", v, "</div>\n")
 }
 
 // theorem folds a solution. Any other has a heading such as "Theorem 2 (Little's law)." at the start of its first paragraph.

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"html"
 	"html/template"
-	"slices"
 	"strings"
 
 	"github.com/yuin/goldmark/ast"
@@ -102,7 +101,7 @@ func (w *writer) node(n ast.Node) {
 	case *tree.Code:
 		w.write("<code>", escape(n.Value), "</code>")
 	case *tree.Span:
-		w.wrap("<span"+attributes(n.Attrs)+">", n, "</span>")
+		w.span(n)
 	case *tree.Script:
 		w.script(n)
 	case *tree.PageBreak:
@@ -168,24 +167,12 @@ func (w *writer) goldmarkNode(n ast.Node) {
 
 func escape(text string) string { return html.EscapeString(text) }
 
-// id is an id attribute after a space, or "".
-func id(label string) string {
-	if label == "" {
-		return ""
+func (w *writer) span(s *tree.Span) {
+	open := "<span"
+	if s.Has("hidden") {
+		open += " hidden"
 	}
-	return ` id="` + escape(label) + `"`
-}
-
-// attributes gives the id, the classes with any more, and the style, each after a space.
-func attributes(a tree.Attrs, more ...string) string {
-	markup := id(a.Label)
-	if classes := slices.Concat(a.Classes, more); len(classes) > 0 {
-		markup += ` class="` + strings.Join(classes, " ") + `"`
-	}
-	if style := a.Value("style"); style != "" {
-		markup += ` style="` + escape(style) + `"`
-	}
-	return markup
+	w.wrap(open+attributes(s.Attrs)+ownAttributes(s.Attrs)+">", s, "</span>")
 }
 
 func (w *writer) script(s *tree.Script) {

@@ -68,7 +68,7 @@ func (d *Draft) Passages(page string) []byte {
 
 func isUnread(t nethtml.Token) bool {
 	return slices.Contains(unread, t.Data) || slices.ContainsFunc(t.Attr, func(a nethtml.Attribute) bool {
-		return a.Key == "hidden" || a.Key == "download" || a.Key == "class" && (a.Val == "panels" || a.Val == "note")
+		return a.Key == "hidden" || a.Key == "download" || a.Key == "class" && (a.Val == "panels" || a.Val == "note" || a.Val == "hidden")
 	})
 }
 

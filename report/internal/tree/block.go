@@ -102,6 +102,8 @@ type Listing struct {
 	Fold                     Fold
 	Summary                  string // of folded code
 	Place                    token.Position
+	// Literal is set if shortcodes in it stay as typed.
+	Literal bool
 }
 
 // Raw is markup in one format, which other formats cannot show.

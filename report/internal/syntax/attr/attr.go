@@ -16,7 +16,7 @@ import (
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
-var attribute = regexp.MustCompile(`^(?:([#.])([\pL\pN_][\pL\pN_:.-]*)|(-)|([\w-]+)=(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|([^\s"'{}]+)))`)
+var attribute = regexp.MustCompile(`^(?:([#.])([\pL\pN_][\pL\pN_:.-]*)|(-)|([\w-][\w:.-]*)=(?:"((?:[^"\\]|\\.)*)"|'([^']*)'|([^\s"'{}]+)))`)
 
 // Parse reads the attributes that text starts with, and returns their length, or 0 if it has none.
 func Parse(text string, origin source.Origin) (tree.Attrs, int) {

@@ -126,7 +126,8 @@ func listing(d *doc.Doc, block *ast.FencedCodeBlock, info string, lines []source
 		language = attributes.Classes[0]
 	}
 	code := strings.TrimSuffix(source.Join(lines), "\n")
-	shown := ast.Node(&tree.Listing{Language: language, Code: code, Filename: attributes.Value("filename"), Place: origin.Position})
+	shown := ast.Node(&tree.Listing{Language: language, Code: code, Filename: attributes.Value("filename"), Place: origin.Position,
+		Literal: origin.Generated || attributes.Value("shortcodes") == "false"})
 	if caption := attributes.Values["lst-cap"]; caption.Text != "" || tree.Prefix(attributes.Label) == tree.ListingFloat {
 		d.CheckKind(&attributes.Target, "a listing", tree.ListingFloat)
 		shown = tree.NewFloat(tree.ListingFloat, attributes.Target, d.Inline(source.Lines(caption.Text, caption.Origin)), shown)

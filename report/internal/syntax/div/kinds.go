@@ -72,6 +72,9 @@ func lower(d *doc.Doc, matter *front.Matter, f *fenced) ast.Node {
 			return theorem(kind)
 		}
 	}
+	if a.Has("list-table") {
+		d.Noticef(a.Place, "this is set as a list; write a pipe table or a grid table")
+	}
 	if a.Value("name") != "" {
 		d.Noticef(a.Place, "this is no kind of theorem that Tandem knows, so its name is left out; add the kind under crossref: custom")
 	}

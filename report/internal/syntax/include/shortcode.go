@@ -125,12 +125,21 @@ func (s *shortcodes) words(kind, path string, pos token.Position) ast.Node {
 	return words
 }
 
-// find follows a path such as course.tutors.1, and records a fault if it leads nowhere.
+// find is lookUp, with a fault for a path that leads nowhere.
 func (s *shortcodes) find(kind, path string, pos token.Position) option.Value {
-	keys, where := strings.Split(path, "."), "the front matter"
+	v := s.lookUp(kind, path, pos)
+	if v.Kind == option.Null {
+		s.doc.Errorf(pos, "%s has no %s; add it, or correct this name", map[string]string{"meta": "the front matter", "var": variablesFile}[kind], path)
+	}
+	return v
+}
+
+// lookUp follows a path such as course.tutors.1.
+func (s *shortcodes) lookUp(kind, path string, pos token.Position) option.Value {
+	keys := strings.Split(path, ".")
 	v := s.matter.Value(keys[0])
 	if kind == "var" {
-		v, where = s.readVariables(pos).Field(keys[0]), variablesFile
+		v = s.readVariables(pos).Field(keys[0])
 	}
 	for _, key := range keys[1:] {
 		if n, err := strconv.Atoi(key); err == nil && v.Kind == option.List && 1 <= n && n <= len(v.Items) {
@@ -139,19 +148,19 @@ func (s *shortcodes) find(kind, path string, pos token.Position) option.Value {
 			v = v.Field(key)
 		}
 	}
-	if v.Kind == option.Null {
-		s.doc.Errorf(pos, "%s has no %s; add it, or correct this name", where, path)
-	}
 	return v
+}
+
+func (s *shortcodes) variablesName() string {
+	if s.doc.Root != "" {
+		return "/" + variablesFile
+	}
+	return variablesFile
 }
 
 func (s *shortcodes) readVariables(pos token.Position) *option.Value {
 	if s.variables == nil {
-		name := variablesFile
-		if s.doc.Root != "" {
-			name = "/" + name
-		}
-		path, content, _ := s.doc.ReadText(name, pos)
+		path, content, _ := s.doc.ReadText(s.variablesName(), pos)
 		variables, _ := option.Parse(source.Lines(content, source.At(path, 1)), &s.doc.Log)
 		s.variables = &variables
 	}

@@ -1,7 +1,7 @@
 package span
 
 import (
-	"strings"
+	"regexp"
 	"unicode"
 	"unicode/utf8"
 
@@ -34,11 +34,14 @@ func (p starParser) Parse(parent ast.Node, reader text.Reader, pc parser.Context
 	case stars.OriginalLength == 2 && !stars.CanClose && boldIsOpen(stars) &&
 		(util.IsPunctRune(before) || before != '\n' && !unicode.IsLetter(after) && !unicode.IsDigit(after) && !stars.CanOpen):
 		stars.CanOpen, stars.CanClose = false, true
-	case stars.OriginalLength == 2 && unicode.IsLetter(before) && strings.ContainsRune(`"“«`, after) && !boldIsOpen(stars):
+	case stars.OriginalLength == 2 && unicode.IsLetter(before) && opensWithinWord.Match(line) && !boldIsOpen(stars):
 		stars.CanOpen, stars.CanClose = true, false
 	}
 	return stars
 }
+
+// opensWithinWord is a quotation in bold, or only a comma or the like.
+var opensWithinWord = regexp.MustCompile(`^\*\*(?:["“«]|[,.:;]\*\*)`)
 
 func isUnspaced(r rune) bool {
 	return r >= utf8.RuneSelf && unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Hangul, unicode.Thai) ||

@@ -25,6 +25,7 @@ var signs = []struct {
 	{regexp.MustCompile(`^\\@ref\(`), "this reference of bookdown's stays text; give the target a label such as #thm-name, and write @thm-name"},
 	{regexp.MustCompile(`^\{#[a-z]{2,3}-`), "this label cannot be read, so it stays text; write it with no spaces, as in {#eq-mean}"},
 	{regexp.MustCompile(`^\]\((?:https?://|[\w./-]+\.(?:png|jpe?g|svg|gif|pdf|q?md|html)\b)`), "this link stays text; write it as [words](address), with no space or line break in the address"},
+	{regexp.MustCompile(`^\{ *(?:\.[a-z][\w-]+[ }]|(?:width|height|fig-\w+|style|target) *=)`), `these attributes cannot be read, so they stay text; write them as {.class name="value"}, with no space around =`},
 	{regexp.MustCompile(`^\{\{[<%]`), "this shortcode stays text; write it as in {{< meta title >}}"},
 }
 
@@ -34,6 +35,7 @@ var starts = []struct {
 	notice  string
 }{
 	{regexp.MustCompile(`^\([\w:-]+\)=\s*$`), "MyST's targets are not read, so this stays text; put {#sec-name} after the heading"},
+	{regexp.MustCompile(`^% \pL`), "this line stays text; put a title in the front matter"},
 	{regexp.MustCompile(`^:::`), "this ::: stays text; give it a line of its own, indented as the text around it is"},
 	{regexp.MustCompile(`^\+[-=:]{2,}[-=:+]*\+\s*$|^[|: ]*--+[: ]*[|+][-|+: ]*$|^--+( +--+)+\s*$`), "this table stays text; put a blank line before it, and a rule under its header"},
 }
@@ -94,7 +96,7 @@ func checkText(d *doc.Doc, t *ast.Text) {
 func checkLines(d *doc.Doc, paragraph ast.Node) {
 	lines := paragraph.Lines().Sliced(0, paragraph.Lines().Len())
 	suspect := func(line text.Segment) bool {
-		return line.Len() > 0 && strings.IndexByte("(:+|-", d.Bytes()[line.Start]) >= 0
+		return line.Len() > 0 && strings.IndexByte("(:+|-%", d.Bytes()[line.Start]) >= 0
 	}
 	if !slices.ContainsFunc(lines, suspect) || slices.ContainsFunc(tree.All[*tree.Formula](paragraph), func(f *tree.Formula) bool { return f.Display }) {
 		return
@@ -104,6 +106,9 @@ func checkLines(d *doc.Doc, paragraph ast.Node) {
 			continue
 		}
 		for _, start := range starts {
+			if d.Bytes()[line.Start] == '%' && d.Position(line.Start).Line > 1 { // Pandoc's title block is at the top
+				break
+			}
 			if start.pattern.Match(line.Value(d.Bytes())) && !d.Origin(line.Start).Generated {
 				d.Noticef(d.Position(line.Start), "%s", start.notice)
 			}
