@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode"
 	"unicode/utf8"
 
 	"github.com/yuin/goldmark/ast"
@@ -66,7 +67,12 @@ func (w *writer) measure(n ast.Node) (whole, word float64) {
 	if !n.HasChildren() {
 		text := w.doc.PlainText(n)
 		whole = letter * float64(utf8.RuneCountInString(text))
-		for piece := range strings.FieldsSeq(text) {
+		for _, r := range text {
+			if isEastAsian(r) { // which is twice as wide, and after which a line may end
+				whole, word = whole+letter, max(word, 4*letter)
+			}
+		}
+		for piece := range strings.FieldsFuncSeq(text, func(r rune) bool { return unicode.IsSpace(r) || isEastAsian(r) }) {
 			word = max(word, codeLetter*float64(utf8.RuneCountInString(piece)))
 		}
 	}

@@ -106,13 +106,19 @@ func (w *writer) prepareFormula(r *formulaReader, f *tree.Formula) {
 	w.formulas[f] = prepared
 }
 
-// fontPackages give the script and blackboard fonts more than capitals.
-var fontPackages = strings.Fields("unicode-math bbold mathbbol bbm mathalpha mathalfa dutchcal stix stix2 newtxmath newpxmath")
+// fullFonts has, for each command for script or blackboard letters, the packages that give it more than capitals.
+var fullFonts = map[string]string{
+	`\mathbb`: "bbold mathbbol newtxmath newpxmath", `\mathbbm`: "bbm", `\mathds`: "dsfont", `\mathcal`: "dutchcal", `\mathscr`: "newtxmath newpxmath",
+}
+
+func (w *writer) hasFullFont(command string) bool {
+	return slices.ContainsFunc(strings.Fields(fullFonts[command]+" unicode-math mathalpha mathalfa stix stix2"), w.loads)
+}
 
 // strict respells what LaTeX would refuse in a formula, apart from its definitions.
 func (w *writer) strict(converter *tex.Converter, text string) string {
 	definitions, rest := cutDefinitions(text)
-	mended := converter.Strict(rest, slices.ContainsFunc(fontPackages, w.loads))
+	mended := converter.Strict(rest, w.hasFullFont)
 	if mended == rest || strings.Contains(rest, `\arraystretch`) {
 		return text
 	}

@@ -43,7 +43,7 @@ func (w *writer) escapeWith(text string, n ast.Node, isCode bool) string {
 	var out strings.Builder
 	previous, breaks, run := ' ', false, 0
 	for i, r := range text {
-		if previous == ' ' || previous == '\n' {
+		if previous == ' ' || previous == '\n' || isEastAsian(previous) {
 			word, _, _ := strings.Cut(text[i:min(len(text), i+long+1)], " ")
 			breaks, run = utf8.RuneCountInString(word) > long, 0
 		} else if run++; breaks && r != ' ' && (run > longRun || run > 2 && strings.ContainsRune("/._,(=-", previous)) {

@@ -1,14 +1,21 @@
 package latex
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/yuin/goldmark/ast"
+
+	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
 // wordByWord gives each word of n to commands that put it in a box, so that lines can break between the words.
 func (w *writer) wordByWord(n ast.Node, commands ...string) string {
 	if commands == nil {
+		return w.children(n)
+	}
+	if slices.ContainsFunc(tree.All[*tree.Formula](n), func(f *tree.Formula) bool { return f.Display }) {
+		w.doc.Noticef(w.where(n.FirstChild()), "LaTeX cannot underline, mark or strike out a displayed formula, so this text is plain")
 		return w.children(n)
 	}
 	p := w.place

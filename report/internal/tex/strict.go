@@ -11,10 +11,10 @@ import (
 // Strict respells what a page allows in a formula and LaTeX refuses or garbles, such as x_\hat{a}, or a row that is longer than its array.
 // The formula converts without a fault and has no definitions. Its macros are expanded only if they hide such a thing.
 //
-// TeX's script and blackboard fonts have capitals only. Unless fullAlphabets is set, other letters are given to \mathpzc and \mathbbstandin.
-func (c *Converter) Strict(formula string, fullAlphabets bool) string {
+// TeX's script and blackboard fonts have capitals only. Unless isFull says otherwise of the command, other letters are given to \mathpzc and \mathbbstandin.
+func (c *Converter) Strict(formula string, isFull func(command string) bool) string {
 	mend := func(text string) string {
-		m := &mender{macros: c.macros, text: text, tokens: tokenize(text), fullAlphabets: fullAlphabets}
+		m := &mender{macros: c.macros, text: text, tokens: tokenize(text), isFull: isFull}
 		var out strings.Builder
 		if len(m.tokens) > 0 {
 			out.WriteString(text[:m.tokens[0].offset])
@@ -60,11 +60,11 @@ func (c *Converter) expandOwn(formula string) (string, bool) {
 
 // mender copies a formula as it was typed, but for what must change.
 type mender struct {
-	macros        map[string]macro
-	text          string
-	tokens        []token
-	at            int
-	fullAlphabets bool
+	macros map[string]macro
+	text   string
+	tokens []token
+	at     int
+	isFull func(command string) bool
 }
 
 // setting is what a group passes on to those within it.
@@ -152,7 +152,9 @@ func (m *mender) list(s setting) string {
 			pieces, isOperator = append(pieces, m.take()), true
 		default:
 			if font, ok := fontSwitches[t]; ok && !m.isOwn(t) {
-				s.font = font
+				if s.font = font; m.isFull(t) {
+					s.font = nil
+				}
 			}
 			// What a macro makes, or takes as its argument, shows only once it is expanded.
 			base, isOperator = len(pieces), m.isOperator(t) || t == "{" && isOperator && m.macros[strings.TrimSpace(pieces[base])].parameters > 0
@@ -169,9 +171,18 @@ func (m *mender) isOperator(command string) bool {
 		command == `\mathop` || command == `\operatorname` || command == `\sideset` || strings.Contains(command, "erbrac")
 }
 
+// fontOf also knows the other names of the commands for alphabets, such as \Bbb.
+func fontOf(command string) (*alphabet, bool) {
+	if body := builtinMacros()[command].body; len(body) == 1 {
+		command = body[0].text
+	}
+	font, ok := fontCommands[command]
+	return font, ok
+}
+
 // arguments is how many a command takes, of those whose arguments are all maths or all text.
 func (m *mender) arguments(command string) int {
-	_, isFont := fontCommands[command]
+	_, isFont := fontOf(command)
 	_, isText := textStyles[command]
 	switch {
 	case m.isOwn(command):
@@ -185,12 +196,12 @@ func (m *mender) arguments(command string) int {
 }
 
 var (
-	oneArgument  = strings.Fields(`\sqrt \operatorname \mathop \mathbin \mathrel \mathord \pmod \ensuremath`)
+	oneArgument  = strings.Fields(`\sqrt \operatorname \mathop \mathbin \mathrel \mathord \pmod \ensuremath \substack \textcolor`)
 	twoArguments = strings.Fields(`\frac \dfrac \tfrac \cfrac \binom \dbinom \tbinom \overset \underset \stackrel`)
 	// grouped expand to a group, and so need no braces as a script.
 	grouped = strings.Fields(`\frac \text \mathrm \mathbf \mathit \mathsf \mathtt \mathcal \mathbb \mathscr \mathfrak`)
 	// compound are symbols that expand to several tokens.
-	compound = regexp.MustCompile(`^\\([cl]?dots[bcimo]?|neq?|notin|cong|i+nt|oint|sum|prod|big[a-z]+|[lL]ong[a-z]+|mapsto|implies|iff|models|[lr][vV]ert)$`)
+	compound = regexp.MustCompile(`^\\([cl]?dots[bcimo]?|neq?|notin|cong|i+nt|oint|sum|prod|big[a-z]+|[lL]ong[a-z]+|mapsto|models|degree|hbar|angle|surd|colon|bowtie|vdots|[lr][vV]ert)$`)
 )
 
 // argument puts braces around one that is more than a token.
@@ -201,8 +212,11 @@ func (m *mender) argument(s setting, isScript bool) string {
 	}
 	text := m.operand(s)
 	needsBraces := m.arguments(t) > 0 || t == `\left` || t == `\begin` || m.standIn(t, s.font) != ""
-	if isScript && !m.isOwn(t) {
-		needsBraces = needsBraces && !slices.Contains(grouped, t) || t == "'" || t == "°" || symbols[t].class == function || compound.MatchString(t)
+	if isScript {
+		needsBraces = needsBraces && !slices.Contains(grouped, t) || t == "'" || t == "°"
+	}
+	if alias, isAlias := builtinMacros()[t]; !m.isOwn(t) && !slices.Contains(grouped, t) {
+		needsBraces = needsBraces || isAlias && alias.parameters == 0 || symbols[t].class == function || compound.MatchString(t)
 	}
 	if needsBraces {
 		return space + "{" + text + "}"
@@ -214,7 +228,7 @@ func (m *mender) argument(s setting, isScript bool) string {
 func (m *mender) operand(s setting) string {
 	t := m.peek()
 	text := m.take()
-	switch font, isFont := fontCommands[t]; {
+	switch font, isFont := fontOf(t); {
 	case m.isOwn(t):
 		return text
 	case t == "{":
@@ -229,8 +243,10 @@ func (m *mender) operand(s setting) string {
 		return text
 	case t == `\begin`:
 		return text + m.environment(s)
-	case t == `\tag` || t == `\label` || t == `\ref` || t == `\eqref` || t == `\color` || t == `\textcolor` || t == `\hspace` || t == `\url` || t == `\href`:
+	case t == `\tag` || t == `\label` || t == `\ref` || t == `\eqref` || t == `\color` || t == `\hspace` || t == `\url` || t == `\href`:
 		return text + m.takeIf("*") + m.verbatim("[", "]") + m.verbatim("{", "}")
+	case t == `\textcolor`:
+		text += m.verbatim("[", "]") + m.verbatim("{", "}")
 	case s.inText && isFont:
 		m.at--
 		return `\ensuremath{` + m.operand(setting{inEnvironment: true}) + "}"
@@ -238,7 +254,7 @@ func (m *mender) operand(s setting) string {
 		return `\ensuremath{` + t + "}" + text[len(t):]
 	case isFont && font != boldItalic:
 		start := m.at
-		if letter := strings.Trim(cmp.Or(m.verbatim("{", "}"), m.peek()), "{} "); font == blackboard && (letter == "1" || letter == "k") {
+		if letter := strings.Trim(cmp.Or(m.verbatim("{", "}"), m.peek()), "{} "); m.isFull(t) || font == blackboard && (letter == "1" || letter == "k") {
 			font = nil // which TeX is given
 		}
 		m.at, s.font = start, font
@@ -267,7 +283,7 @@ var capitalGreek = regexp.MustCompile(`^(\\(var)?(Gamma|Delta|Theta|Lambda|Xi|Pi
 func (m *mender) standIn(t string, font *alphabet) string {
 	isSmall := len(t) == 1 && 'a' <= t[0] && t[0] <= 'z'
 	switch {
-	case m.fullAlphabets || font != script && font != blackboard:
+	case font != script && font != blackboard:
 		return ""
 	case font == blackboard && (isSmall || token{text: t}.isDigit()):
 		return `\mathbbstandin`
