@@ -22,7 +22,11 @@ func (r *resolver) alignDecimals(t *tree.Table) {
 func (r *resolver) alignColumn(rows [][]*tree.TableCell, column int) {
 	fractions := map[*tree.TableCell]int{} // the point and the digits after it
 	widest := 0
-	for _, row := range rows[1:] {
+	body := rows
+	if rows[0][0].Parent().(*tree.Row).Header {
+		body = rows[1:]
+	}
+	for _, row := range body {
 		text := strings.TrimSpace(r.doc.PlainText(row[column]))
 		if m := number.FindStringSubmatch(text); m != nil {
 			fractions[row[column]] = len(m[1] + m[2])

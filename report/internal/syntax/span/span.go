@@ -16,7 +16,8 @@ import (
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
-var script = regexp.MustCompile("^(?:\\^((?:\\\\ |[^\\s^\\[$`]){1,80})\\^|~((?:\\\\ |[^\\s~$`]){1,80})~)")
+// script has no space but an escaped one. A raised one may be a formula; tildes around one are more often TeX's spaces.
+var script = regexp.MustCompile(`^(?:\^(?:\$[^$]{1,80}\$|(?:\\ |[^\s^\[$\x60]){1,80})\^|~(?:\\ |[^\s~$\x60]){1,80}~)`)
 
 // Syntax finds spans.
 func Syntax(d *doc.Doc, withEmoji bool) doc.Syntax {

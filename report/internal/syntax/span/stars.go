@@ -11,8 +11,8 @@ import (
 	"github.com/yuin/goldmark/util"
 )
 
-// starParser is CommonMark's emphasis, but for two places where Pandoc sees it and CommonMark leaves the stars:
-// beside scripts that have no spaces between words, and where bold text ends in a space or in punctuation.
+// starParser is CommonMark's emphasis, but for some places where Pandoc sees it and CommonMark leaves the stars:
+// beside scripts that have no spaces between words, and where punctuation, a formula or a space is just inside the stars.
 type starParser struct{ parser.InlineParser }
 
 func (starParser) Trigger() []byte { return []byte{'*'} }
@@ -34,6 +34,8 @@ func (p starParser) Parse(parent ast.Node, reader text.Reader, pc parser.Context
 	case stars.OriginalLength == 2 && !stars.CanClose && boldIsOpen(stars) &&
 		(util.IsPunctRune(before) || before != '\n' && !unicode.IsLetter(after) && !unicode.IsDigit(after) && !stars.CanOpen):
 		stars.CanOpen, stars.CanClose = false, true
+	case stars.OriginalLength == 1 && (before == '$' || before == '`') && unicode.IsLetter(after) && isOpen(stars.PreviousDelimiter): // as in *$n$*th
+		stars.CanOpen, stars.CanClose = false, true
 	case stars.OriginalLength == 2 && unicode.IsLetter(before) && opensWithinWord.Match(line) && !boldIsOpen(stars):
 		stars.CanOpen, stars.CanClose = true, false
 	}
@@ -42,6 +44,10 @@ func (p starParser) Parse(parent ast.Node, reader text.Reader, pc parser.Context
 
 // opensWithinWord is a quotation in bold, or only a comma or the like.
 var opensWithinWord = regexp.MustCompile(`^\*\*(?:["“«]|[,.:;]\*\*)`)
+
+func isOpen(d *parser.Delimiter) bool {
+	return d != nil && d.Char == '*' && d.OriginalLength == 1 && d.CanOpen && !d.CanClose
+}
 
 func isUnspaced(r rune) bool {
 	return r >= utf8.RuneSelf && unicode.In(r, unicode.Han, unicode.Hiragana, unicode.Katakana, unicode.Hangul, unicode.Thai) ||

@@ -52,20 +52,28 @@ func (f pipeFinder) Transform(paragraph *ast.Paragraph, reader text.Reader, _ pa
 		column = bytes.TrimSpace(column)
 		table.Alignments = append(table.Alignments, pipeAlignments[[2]bool{column[0] == ':', column[len(column)-1] == ':'}])
 	}
-	tree.Append(table, extast.NewTableHeader(f.row(source, lines[ruled-1], len(table.Alignments))))
 	rest := lines[ruled+1:]
+	if header := lines[ruled-1]; len(bytes.Trim(header.Value(source), "| \t\n")) > 0 {
+		tree.Append(table, extast.NewTableHeader(f.row(source, header, len(table.Alignments))))
+	}
 	for ; len(rest) > 0; rest = rest[1:] {
-		if line := rest[0].Value(source); captionStart.Match(line) || len(table.Alignments) > 1 && !anyHasBar(source, rest) {
+		if line := rest[0].Value(source); captionStart.Match(bytes.TrimLeft(line, " ")) || len(table.Alignments) > 1 && !anyHasBar(source, rest) {
 			break
 		}
 		tree.Append(table, f.row(source, rest[0], len(table.Alignments)))
+	}
+	if !table.HasChildren() {
+		return
 	}
 	parent.InsertAfter(parent, paragraph, table)
 	if len(rest) > 0 {
 		after := ast.NewParagraph()
 		after.SetPos(rest[0].Start)
-		after.Lines().AppendAll(rest)
-		after.Lines().Set(len(rest)-1, rest[len(rest)-1].TrimRightSpace(source))
+		for _, line := range rest {
+			after.Lines().Append(line.TrimLeftSpace(source))
+		}
+		last := after.Lines().At(len(rest) - 1)
+		after.Lines().Set(len(rest)-1, last.TrimRightSpace(source))
 		parent.InsertAfter(parent, table, after)
 	}
 	if paragraph.Lines().SetSliced(0, ruled-1); ruled == 1 {
