@@ -3,6 +3,9 @@ package report
 import (
 	"bytes"
 	"context"
+	"errors"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -113,4 +116,28 @@ func TestInABrowser(t *testing.T) {
 		}
 		checkPage(t, strings.Join(strings.Fields(string(text)), " "), "Every part of a paper…Abstract…Solution…Figure 1…Table 1…References…SHA-256\n!CSV")
 	})
+}
+
+func TestAFrameLoadsOnlyOnAClick(t *testing.T) {
+	ctx, requests := browser.Start(t), make(chan string, 10)
+	server := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { requests <- r.URL.Path }))
+	defer server.Close()
+	page, err := pretendPage(Parse("doc.md", "{{< video "+server.URL+"/film >}}"))
+	path := filepath.Join(t.TempDir(), "doc.html")
+	if err := errors.Join(err, os.WriteFile(path, []byte(page), 0o644)); err != nil {
+		t.Fatal(err)
+	}
+	if err := chromedp.Do(ctx, chromedp.Navigate("file://"+filepath.ToSlash(path))); err != nil || len(requests) > 0 {
+		t.Fatalf("%d requests before the click (%v)", len(requests), err)
+	}
+	holds(ctx, t, map[string]string{"the frame's link is followed": `document.querySelector("iframe").contentDocument.querySelector("a").click(); true`})
+	select {
+	case got := <-requests:
+		if got != "/film" {
+			t.Errorf("got a request for %s", got)
+		}
+	case <-ctx.Done():
+		t.Fatal("the click loaded nothing")
+	}
+	holds(ctx, t, map[string]string{"the page stays": `location.protocol == "file:"`})
 }
