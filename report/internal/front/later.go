@@ -26,7 +26,7 @@ func WithoutLater(body []source.Line, log *source.Log) []source.Line {
 				fence = ""
 			}
 		}
-		if text == "---" && fence == "" && (i == 0 || strings.TrimSpace(body[i-1].Text) == "") && i+1 < len(body) && firstKey.MatchString(body[i+1].Text) {
+		if text == "---" && fence == "" && (i == 0 || strings.TrimSpace(body[i-1].Text) == "" || strings.HasSuffix(body[i-1].Text, "-->")) && i+1 < len(body) && firstKey.MatchString(body[i+1].Text) {
 			rest := body[i+1:]
 			end := slices.IndexFunc(rest, func(l source.Line) bool { return l.Text == "---" || !yamlLine.MatchString(l.Text) })
 			if end >= 0 && (rest[end].Text == "---" || rest[end].Text == "...") {

@@ -55,6 +55,9 @@ func (f *filter) rewrite(markup string, pos token.Position) string {
 		inMaths, inStyle = false, false
 		switch kind {
 		case html.ErrorToken:
+			if strings.HasPrefix(typed, "<") && !f.strict && f.depth == 0 {
+				f.doc.Noticef(pos, "a tag here has no >, so it takes in the text after it; close it before the next blank line")
+			}
 			return out.String() + typed
 		case html.CommentToken, html.DoctypeToken: // also an XML prolog
 			continue

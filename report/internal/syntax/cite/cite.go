@@ -23,7 +23,7 @@ var (
 	leadingKey = regexp.MustCompile(`^` + keyPattern)
 	noUserName = regexp.MustCompile(`^[a-z]{2,4}[-:]\w|\pL[:_]?(19|20)\d\d`)
 	// The groups are the prefix, the minus that drops the name, and the key in its two forms.
-	bracketedKey = regexp.MustCompile(`(?s)^(|.*?[\s(§])(-?)` + keyPattern)
+	bracketedKey = regexp.MustCompile(`(?s)^(|.*?[\s(§\x{a0}])(-?)` + keyPattern)
 )
 
 type citeParser struct {
@@ -140,7 +140,7 @@ func (p citeParser) group(_ ast.Node, reader text.Reader) ast.Node {
 func (p citeParser) item(reader text.Reader, item string) ast.Node {
 	d, m := p.doc, bracketedKey.FindStringSubmatch(item)
 	prefix := d.Inline(d.Take(reader, len(m[1])))
-	if prefix.HasChildren() && !strings.HasSuffix(m[1], "(") && !strings.HasSuffix(m[1], "§") {
+	if prefix.HasChildren() && util.IsSpace(m[1][len(m[1])-1]) {
 		tree.Append(prefix, &tree.Literal{Value: " "})
 	}
 	d.Take(reader, len(m[2]))

@@ -227,10 +227,13 @@ func inPath(reader text.Reader) bool {
 	return unicode.IsLetter(before) || unicode.IsDigit(before) || before == ':'
 }
 
+// anyCommand also has the accents that are letters, as in \c{c}.
+var anyCommand = regexp.MustCompile(`^\\([a-zA-Z]{2,}|[cvuHkr]\{\pL\})`)
+
 // noticeCommand tells of a command that no syntax has taken, once for a line.
 func noticeCommand(d *doc.Doc, reader text.Reader) ast.Node {
 	line, _ := reader.PeekLine()
-	m, here := command.FindSubmatch(line), d.Here(reader).Position
+	m, here := anyCommand.FindSubmatch(line), d.Here(reader).Position
 	if m == nil || string(m[1]) == "end" || inPath(reader) && !bytes.HasPrefix(line[len(m[0]):], []byte("{")) {
 		return nil
 	}
