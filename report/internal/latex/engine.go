@@ -18,7 +18,7 @@ const (
 )
 
 var (
-	needsXe  = regexp.MustCompile(`\\(?:usepackage|RequirePackage)[^{]*\{[^}]*\b(?:xeCJK|mathspec|xepersian|bidi)\b`)
+	needsXe  = regexp.MustCompile(`\\(?:usepackage|RequirePackage)[^{]*\{[^}]*\b(?:xeCJK|mathspec|xepersian|bidi)\b|\\XeTeX[a-z]`)
 	needsLua = regexp.MustCompile(`\\(?:usepackage|RequirePackage)[^{]*\{[^}]*\b(?:fontspec|unicode-math|polyglossia|ctex|lua\w+)\b|` +
 		`\\set(?:main|sans|mono)font\b|\\documentclass\{(?:ltj|ctex)`)
 	// ownScripts matches LaTeX that brings its own fonts for other scripts than Latin.
@@ -29,13 +29,13 @@ var (
 
 // ownSetUp is the author's LaTeX that can call for an engine, without its comments.
 func (w *writer) ownSetUp() string {
-	text := w.own.all
+	texts := []string{w.own.all}
 	for _, name := range slices.Sorted(maps.Keys(w.files)) {
 		if strings.HasSuffix(name, ".sty") || strings.HasSuffix(name, ".cls") || strings.HasSuffix(name, ".tex") {
-			text += "\n" + string(w.files[name])
+			texts = append(texts, string(w.files[name]))
 		}
 	}
-	return `\documentclass{` + w.class.name + "}" + comment.ReplaceAllString(text, "$1")
+	return `\documentclass{` + w.class.name + "}" + comment.ReplaceAllString(strings.Join(texts, "\n"), "$1")
 }
 
 // chooseEngine takes the one that the author names or whose packages are loaded, or else one that has the text's characters.

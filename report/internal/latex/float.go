@@ -48,7 +48,7 @@ func (w *writer) float(f *tree.Float) string {
 		return w.unnumbered(f)
 	case f.Letter != "":
 		return w.part(f)
-	case w.boxed || inCallout:
+	case w.boxed || inCallout || w.rawDepth > 0:
 		return w.pinned(f)
 	}
 	p, name, placement := w.place, floatName(f), "[!htbp]"
@@ -156,7 +156,7 @@ func (w *writer) columns(c *tree.Columns) string {
 	}
 	parts := slices.Collect(tree.Children(c))
 	isNumbered := func(n ast.Node) bool { f, ok := n.(*tree.Float); return ok && f.Number != "" && f.Letter == "" }
-	floats := !w.boxed && slices.ContainsFunc(parts, isNumbered) && w.height(c, w.width) <= w.class.height
+	floats := !w.boxed && w.rawDepth == 0 && slices.ContainsFunc(parts, isNumbered) && w.height(c, w.width) <= w.class.height
 	width, name, placement := w.width, "figure", "[!htbp]"
 	if floats && w.spansColumns(c) {
 		width, name, placement = w.class.page, "figure*", "[!tp]"

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/yuin/goldmark/ast"
 	extast "github.com/yuin/goldmark/extension/ast"
@@ -57,7 +56,7 @@ func (r *htmlReader) element(tag openTag, a tree.Attrs) openTag {
 		if list.Start = 1; err == nil && 0 < start && start < 1000 {
 			list.Start = start
 		}
-		if style := a.Value("type"); name == "ol" && len(style) == 1 && strings.Contains("aAiI", style) {
+		if style := a.Value("type"); name == "ol" && slices.Contains([]string{"a", "A", "i", "I"}, style) {
 			tree.SetNumbering(list, style, "1.")
 		}
 		return block(list)

@@ -11,7 +11,6 @@ import (
 	extast "github.com/yuin/goldmark/extension/ast"
 	"github.com/yuin/goldmark/util"
 
-	"github.com/tandem-notebook/tandem/pkg/display"
 	"github.com/tandem-notebook/tandem/report/internal/styled"
 	"github.com/tandem-notebook/tandem/report/internal/tex"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
@@ -243,50 +242,4 @@ func (w *writer) styled(text styled.Text, n ast.Node) string {
 		out = appendText(out, words)
 	}
 	return string(out)
-}
-
-var (
-	// unseenHTML shows nothing in a page either, or only wraps words, or ends what has been remarked on.
-	unseenHTML = regexp.MustCompile(`(?s)<!--.*?-->|<style\b.*?</style>|</\w+\s*>|<(?:details(?: open)?|summary|center|div|span|p)>`)
-	lineBreak  = regexp.MustCompile(`(?i)^<br\s*/?>$`)
-)
-
-// onlyBreaksBefore reports whether a paragraph has nothing so far but <br>, with which pages make room.
-func onlyBreaksBefore(n ast.Node) bool {
-	for n = n.PreviousSibling(); n != nil; n = n.PreviousSibling() {
-		raw, isRaw := n.(*tree.Raw)
-		if text, isText := n.(*tree.Literal); !(isRaw && lineBreak.MatchString(raw.Markup) || isText && text.Value == " ") {
-			return false
-		}
-	}
-	return true
-}
-
-func (w *writer) raw(r *tree.Raw) string {
-	seen := strings.TrimSpace(unseenHTML.ReplaceAllString(r.Markup, ""))
-	switch {
-	case tree.LaTeX.Is(r.Format):
-		w.gather(r.Markup, r.Place)
-		w.needCommandsOf(r.Markup)
-		w.declareAll(comment.ReplaceAllString(r.Markup, "$1"), r)
-		if r.Inline {
-			return r.Markup
-		}
-		if strings.Contains(r.Markup, "{verbatim") || strings.Contains(r.Markup, "{lstlisting") {
-			return strings.TrimRight(r.Markup, "\n") + "\n\n"
-		}
-		return strings.TrimRight(withFreedNames(r.Markup), "\n") + "\n\n"
-	case r.Format != string(tree.HTML):
-		w.doc.Noticef(r.Place, "LaTeX cannot show raw %s, so this is left out", r.Format)
-	case seen == "":
-	case lineBreak.MatchString(seen) && (w.oneLine || r.Parent() == w.document.Body || onlyBreaksBefore(r)):
-		return " "
-	case lineBreak.MatchString(seen):
-		return `\leavevmode\newline{}`
-	case strings.HasPrefix(seen, "<svg") && strings.HasSuffix(strings.TrimSpace(r.Markup), "</svg>"):
-		return w.media(&tree.Media{MIMEType: display.MIMETypeSVG, Data: r.Markup, Place: r.Place})
-	default:
-		w.doc.Noticef(r.Place, "LaTeX cannot show raw HTML, so this is left out; write it in Markdown, or add a ```{=latex} block")
-	}
-	return ""
 }

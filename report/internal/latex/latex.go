@@ -75,8 +75,10 @@ type writer struct {
 	// redefined has the macros defined again within the current block, which its end would undo.
 	redefined []string
 	// linked has the targets that something refers to, and remarked the notes with more than one mark.
-	linked     map[string]bool
-	remarked   map[*tree.Note]bool
+	linked   map[string]bool
+	remarked map[*tree.Note]bool
+	// rawDepth is how many environments the author's own LaTeX has left open. Nothing can float out of most.
+	rawDepth   int
 	inAppendix bool
 	volume     volume
 }
@@ -196,7 +198,7 @@ func (w *writer) node(n ast.Node) string {
 	case *tree.Table:
 		return w.table(n)
 	case *tree.Listing:
-		return w.listing(n)
+		return w.listing(n) + w.block(w.children(n)) // the Markdown within <pre>
 	case *tree.Printed:
 		return w.printed(n)
 	case *tree.Cell:

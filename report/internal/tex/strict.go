@@ -14,6 +14,9 @@ import (
 // TeX's script and blackboard fonts have capitals only. Unless isFull says otherwise of the command, other letters are given to \mathpzc and \mathbbstandin.
 func (c *Converter) Strict(formula string, isFull func(command string) bool) string {
 	mend := func(text string) string {
+		if strings.Contains(text, "%") && !strings.HasSuffix(text, "\n") { // or a brace may be put within a comment
+			text += "\n"
+		}
 		m := &mender{macros: c.macros, text: text, tokens: tokenize(text), isFull: isFull}
 		var out strings.Builder
 		if len(m.tokens) > 0 {
@@ -26,8 +29,11 @@ func (c *Converter) Strict(formula string, isFull func(command string) bool) str
 		return out.String()
 	}
 	mended := mend(formula)
+	if mended == formula+"\n" {
+		mended = formula
+	}
 	if plain, ok := c.expandOwn(mended); ok {
-		if again := mend(plain); again != plain {
+		if again := mend(plain); strings.TrimSpace(again) != strings.TrimSpace(plain) {
 			return again
 		}
 	}
@@ -80,16 +86,20 @@ func (m *mender) peek() string {
 	return ""
 }
 
-// take gives a token with any comment or white space that is no token.
+// take gives a token with any white space that is no token, and any comment to the end of its line.
 func (m *mender) take() string {
 	if m.at >= len(m.tokens) {
 		return ""
 	}
-	start := m.tokens[m.at].offset
+	t := m.tokens[m.at]
 	if m.at++; m.at == len(m.tokens) {
-		return m.text[start:]
+		return m.text[t.offset:]
 	}
-	return m.text[start:m.tokens[m.at].offset]
+	text := m.text[t.offset:m.tokens[m.at].offset]
+	if m.peek() == " " && strings.Contains(strings.TrimPrefix(text, t.text), "%") {
+		return text + m.take()
+	}
+	return text
 }
 
 // takeIf takes the next token if it is one of some.
@@ -139,7 +149,7 @@ func (m *mender) list(s setting) string {
 			pieces = append(pieces, m.take()+m.argument(s, true))
 		case t == "'":
 			prime := m.take()
-			if next := m.at + 1; m.peek() == " " && next < len(m.tokens) && strings.Contains("'^", m.tokens[next].text) {
+			if next := m.at + 1; m.peek() == " " && next < len(m.tokens) && (m.tokens[next].text == "'" || m.tokens[next].text == "^") {
 				m.at++ // or they are two superscripts
 			}
 			pieces = append(pieces, prime)
@@ -298,17 +308,12 @@ func (m *mender) standIn(t string, font *alphabet) string {
 // group reads on from an opening brace.
 func (m *mender) group(opener string, s setting) string {
 	start, first := m.at, m.peek()
-	text := m.list(s)
-	for m.peek() != "" && m.peek() != "}" { // the argument of a macro may be rows
-		if m.peek() == "&" && m.tokens[max(0, start-2)].text == `\substack` {
-			m.at++
-			text += `\quad `
-		} else {
-			text += m.take()
-		}
-		text += m.list(s)
+	most := 0
+	if m.tokens[max(0, start-2)].text == `\substack` {
+		most = 1
 	}
-	text += m.take()
+	text, _, _ := m.rows(s, most) // the argument of a macro may be rows
+	text += m.takeIf("}")
 	// TeX drops the braces around an accent with scripts, and then finds two of one kind.
 	if next := m.peek(); accents[first]+wideAccents[first] != "" && (next == "^" || next == "_") && strings.Contains(text, next) {
 		opener += "{}"
