@@ -158,6 +158,7 @@ type chapter struct {
 	position  resolve.Position
 	count     int // among the chapters or the appendices; 0 if it has no number
 	summary   string
+	anchors   []anchorLink
 }
 
 // edition is a book whose chapters have been numbered.

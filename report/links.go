@@ -1,6 +1,7 @@
 package report
 
 import (
+	"go/token"
 	"io/fs"
 	"net/url"
 	"os"
@@ -46,8 +47,28 @@ func (e *edition) follow(c *chapter, address string) (destination, bool) {
 		name = homePage
 	}
 	source := filepath.Join(e.project.Dir, filepath.FromSlash(name))
+	if stored := doc.AsStored(source); stored != source {
+		relative, _ := filepath.Rel(e.project.Dir, stored)
+		source, name = stored, filepath.ToSlash(relative)
+	}
 	i := slices.IndexFunc(e.entries, func(entry project.Entry) bool { return entry.Path == source || entry.Page == name })
 	return destination{u, name, i}, filepath.IsLocal(filepath.FromSlash(name))
+}
+
+// anchorLink is a link to a place in a page.
+type anchorLink struct {
+	chapter  int
+	fragment string
+	place    token.Position
+}
+
+// checkFragment tells of a link to a place that the markup of its page does not have.
+func (d *Document) checkFragment(link anchorLink, markup string) {
+	name, err := url.PathUnescape(link.fragment)
+	has := func(before string) bool { return strings.Contains(markup, before+name) }
+	if err == nil && name != "" && name != "top" && !strings.Contains(markup, `"`+name+`"`) && !slices.ContainsFunc([]string{"id='", "id=", "name='", "name="}, has) {
+		d.doc.Noticef(link.place, "the page has no place called %s, so this link leads only to its top; add {#%[1]s} there, or correct it", name)
+	}
 }
 
 var rawLink = regexp.MustCompile(`(?i)(<a\s[^>]*?href=["'])([^"'&]+)`)
@@ -57,6 +78,9 @@ func (e *edition) relinkPages(c *chapter, resources map[string]string) map[strin
 	linked := map[string]string{}
 	relink := func(address string, n ast.Node) string {
 		to, ok := e.follow(c, address)
+		if _, isMarkdown := n.(*ast.Link); ok && isMarkdown && to.chapter >= 0 {
+			c.anchors = append(c.anchors, anchorLink{to.chapter, to.Fragment, c.doc.Where(n)})
+		}
 		if !ok || to.Path == "" && to.name == c.Entry.Page {
 			return address
 		}

@@ -21,7 +21,7 @@ func TestPicturesByTheirStems(t *testing.T) {
 		"doc.md": "---\ndefault-image-extension: svg\n---\n![](a) ![](b.pdf) ![](a.svg?raw=true) {{< video v.mp4 >}}",
 		"a.svg":  "1", "a.png": "2", "b.svg": "3", "b.pdf": "4", "v.mp4": "5",
 	})
-	checkPage(t, pageOf(t, "doc.md"), "svg+xml;base64,MQ==…svg+xml;base64,Mw==…svg+xml;base64,MQ==…<video controls src=\"data:")
+	checkPage(t, pageOf(t, "doc.md"), "svg+xml;base64,MQ==…svg+xml;base64,Mw==…svg+xml;base64,MQ==…<video controls=\"\" src=\"data:")
 }
 
 func TestSettingsOfAJupyterBook(t *testing.T) {
@@ -53,6 +53,26 @@ func TestFilesThatADocumentNames(t *testing.T) {
 func TestFilesAsWindowsAndMacOSFindThem(t *testing.T) {
 	inFolder(t, map[string]string{"doc.md": "![](Figures/Plot.SVG) ![](figures%5Cplot.svg) ![](caf\u00e9.svg)", "figures/plot.svg": "1", "cafe\u0301.svg": "2"})
 	checkPage(t, pageOf(t, "doc.md"), "base64,MQ==…base64,MQ==…base64,Mg==")
+}
+
+func TestLinksInABookLeadSomewhere(t *testing.T) {
+	inFolder(t, map[string]string{
+		"_quarto.yml": "book: {chapters: [index.md, Two.md]}", "Two.md": "# Two\n\n## Waits", "Data.csv": "1",
+		"index.md": "# One\n\n[a](two.md#waits) [b](data.csv) [c](Two.md#gone)",
+	})
+	b, err := FindBook(".", nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	chapters := b.Load()
+	for i := range chapters {
+		chapters[i].Execution = pretend(nil)
+	}
+	site := b.Site(chapters, "test")
+	checkPage(t, string(site.Files()["index.html"]), `href="Two.html#waits">a…href="Data.csv">b`)
+	if got := site.Notices(); len(got) != 1 || !strings.HasPrefix(got[0], "index.md:3:33: the page has no place called gone") {
+		t.Errorf("got %q", got)
+	}
 }
 
 func TestFilmsAndSoundsAsImages(t *testing.T) {
@@ -128,7 +148,7 @@ See \eqref{both}, \eqref{b} and @thm-a.`
 }
 
 func FuzzDialects(f *testing.F) {
-	fuzzBlocks(f, "(a)=\n# B\n\n```{math}\n:label: c\n\nx\n```\n{eq}`c`", ":::{figure} a\n:name: b\n\nC\n:::", "::: {.lemma #a}\n\\@ref(lem:a)\n:::",
+	fuzzBlocks(f, "# a\n\\label{b}\n$$\n\\def\\c{d}\n\n$$\n-\n\n    e", "(a)=\n# B\n\n```{math}\n:label: c\n\nx\n```\n{eq}`c`", ":::{figure} a\n:name: b\n\nC\n:::", "::: {.lemma #a}\n\\@ref(lem:a)\n:::",
 		"+-+---+\n|a|b  |\n| +-+-+\n| |c|d|\n+-+-+-+", `\begin{subequations}\label{a}\begin{gather}x\label{b}\end{gather}\end{subequations}`, `\href{a}{\footnote{b}}`,
 		"a <!-- b\n\nc --> d\n\n$$\n\nx\n\n$$")
 }

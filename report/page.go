@@ -9,10 +9,12 @@ import (
 	"net/url"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/yuin/goldmark/ast"
 
 	"github.com/tandem-notebook/tandem/internal/engine"
+	"github.com/tandem-notebook/tandem/report/internal/doc"
 	"github.com/tandem-notebook/tandem/report/internal/execute"
 	"github.com/tandem-notebook/tandem/report/internal/html"
 	"github.com/tandem-notebook/tandem/report/internal/resolve"
@@ -36,7 +38,13 @@ func (d *Document) Relink(address func(path string) string) {
 		if err != nil || u.IsAbs() || u.Host != "" || u.Path == "" {
 			continue
 		}
-		if u.Path = address(filepath.Join(d.doc.Dir, filepath.FromSlash(u.Path))); u.Path != "" {
+		typed := filepath.Join(d.doc.Dir, filepath.FromSlash(u.Path))
+		stored := doc.AsStored(typed)
+		if u.Path = address(stored); u.Path == "" && stored != typed {
+			relative, _ := filepath.Rel(d.doc.Dir, stored)
+			u.Path = filepath.ToSlash(relative)
+		}
+		if u.Path != "" {
 			link.Destination = []byte(u.String())
 		}
 	}
@@ -53,6 +61,11 @@ func (d *Document) Page(execution *engine.Execution, version string) (*Page, err
 	markup, listing := html.Write(d.doc, d.path, d.tree, d.matter, d.record(execution, version))
 	if err := d.doc.Err(); err != nil {
 		return nil, err
+	}
+	for _, link := range tree.All[*ast.Link](d.tree.Body) {
+		if fragment, local := strings.CutPrefix(string(link.Destination), "#"); local {
+			d.checkFragment(anchorLink{fragment: fragment, place: d.doc.Where(link)}, string(markup))
+		}
 	}
 	return &Page{HTML: markup, listing: listing, order: d.matter.Order}, nil
 }

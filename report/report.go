@@ -139,7 +139,7 @@ func parseIn(d *doc.Doc, path string, lines []source.Line, format tree.Format, l
 	document.library.Incomplete = document.library.Incomplete || !document.runnable
 	// A syntax that takes attributes or nodes from the tree comes before those that would wrap them.
 	d.Use(include.Syntax(d, m), attr.Syntax(d), list.Syntax(d), link.Syntax(d), maths.Syntax(d), note.Syntax(d), span.Syntax(d, m.Emoji), cite.Syntax(d, document.library, m.Kinds),
-		cell.Syntax(d, m.Cells), float.Syntax(d, m), table.Syntax(d), div.Syntax(d, m), section.Syntax(d), raw.Syntax(d, m),
+		cell.Syntax(d, m.Cells), float.Syntax(d, m), table.Syntax(d), div.Syntax(d, m), section.Syntax(d, m.ForSlides), raw.Syntax(d, m),
 		include.Verbatim(d, m), stray.Syntax(d))
 	document.expanded = include.Expand(d, path, body)
 	document.tree = withHead(d, m, d.Blocks(dialect.Translate(front.WithoutLater(dialect.CloseUp(document.expanded), &d.Log))))

@@ -98,6 +98,11 @@ func (s *Site) finish(i int) {
 	c, cover := s.edition.chapters[i], s.cover
 	page := s.pages[i].draft.Page
 	page.Book = s.navigation(i, c.Entry.Page)
+	for _, link := range c.anchors {
+		if to := s.pages[link.chapter].draft; link.fragment != "" {
+			c.checkFragment(link, string(to.Title+to.Body))
+		}
+	}
 	if c.Entry.Page == homePage && cover.Title != "" {
 		if page.Title != "" {
 			page.Body = "<h2>" + page.Title + "</h2>\n" + page.Body

@@ -72,7 +72,7 @@ func (db *Database) Add(path, content string) {
 	}
 }
 
-// isSameWork reports whether two entries agree in their title, their year and an author, as two exports of one work do.
+// isSameWork reports whether two entries agree in their title, their year, an author and any edition or place in a journal, as two exports of one work do.
 func isSameWork(a, b Entry) bool {
 	letters := func(text string) string {
 		return strings.Map(func(r rune) rune {
@@ -89,8 +89,13 @@ func isSameWork(a, b Entry) bool {
 	shareName := slices.ContainsFunc(strings.Fields(a.Fields["author"]+" "+a.Fields["editor"]), func(word string) bool {
 		return len(letters(word)) > 1 && word != "and" && strings.Contains(letters(b.Fields["author"]+b.Fields["editor"]), letters(word))
 	})
+	differs := func(field string) bool {
+		x, y := letters(a.Fields[field]), letters(b.Fields[field])
+		return x != y && (field == "edition" || x != "" && y != "")
+	}
 	title := letters(a.Fields["title"])
-	return title != "" && title == letters(b.Fields["title"]) && year(a) == year(b) && shareName
+	return title != "" && title == letters(b.Fields["title"]) && year(a) == year(b) && shareName &&
+		!slices.ContainsFunc([]string{"edition", "volume", "number", "pages"}, differs)
 }
 
 // Has reports whether an entry has the key.

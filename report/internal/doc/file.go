@@ -1,6 +1,7 @@
 package doc
 
 import (
+	"cmp"
 	"go/token"
 	"net/url"
 	"os"
@@ -33,11 +34,19 @@ func (d *Doc) Locate(name string, pos token.Position) string {
 	if d.Inputs = append(d.Inputs, path); exists(path) {
 		return path
 	}
-	if alike := spelledAlike(strings.ReplaceAll(path, `\`, string(filepath.Separator))); alike != "" {
+	if alike := AsStored(path); alike != path {
 		d.Inputs = append(d.Inputs, alike)
 		return alike
 	}
 	return path
+}
+
+// AsStored spells a path as the disk does. It leaves one that leads to no file.
+func AsStored(path string) string {
+	if exists(path) {
+		return path
+	}
+	return cmp.Or(spelledAlike(strings.ReplaceAll(path, `\`, string(filepath.Separator))), path)
 }
 
 func exists(path string) bool {

@@ -106,6 +106,8 @@ type Matter struct {
 	// Colophon has the lines for the foot of a page, such as its licence.
 	Colophon [][]source.Line
 
+	// ForSlides is set if the document itself names a format of slides.
+	ForSlides bool
 	// Emoji is set if names such as :smile: stand for them.
 	Emoji bool
 
@@ -141,6 +143,7 @@ func Parse(path string, matter, body []source.Line, format tree.Format, log *sou
 		m.inherited = inherited(layers, format, log)
 		m.Options = option.Merge(m.inherited, m.Options)
 	}
+	m.readSlides(root.Field("format"), log)
 	m.read(body, log)
 	if len(m.Date) == 1 {
 		m.Date[0].Text = m.dateOf(m.Date[0].Text)

@@ -56,6 +56,7 @@ func (m *Matter) NumberAlone(key string) bool {
 
 // readWord reports whether it could take a value for a key such as thm-title or fig-prefix.
 func (m *Matter) readWord(key string, v option.Value) bool {
+	v.Text = strings.Trim(v.Text, "*") // the word has the page's own type
 	kind := strings.TrimSuffix(strings.TrimSuffix(key, "-title"), "-prefix")
 	if kind == key || !slices.Contains(wordKeys, kind) && tree.CalloutWord(kind+"-a") == "" || v.Kind != option.String || strings.TrimSpace(v.Text) == "" && key != kind+"-prefix" || strings.ContainsAny(v.Text, markupSigns) {
 		return false

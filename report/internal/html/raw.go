@@ -22,6 +22,9 @@ type filter struct {
 	// strict is set within a cell's output, where a link is no stand-in for what is on the network.
 	strict bool
 
+	// awaitsPlay is set if the last player loads nothing until it is started.
+	awaitsPlay bool
+
 	drawings int // outermost svg elements so far
 	depth    int // of svg elements
 }
@@ -70,6 +73,8 @@ func (f *filter) rewrite(markup string, pos token.Position) string {
 		case html.EndTagToken:
 			if name, _ := z.TagName(); string(name) == "svg" && f.depth > 0 {
 				f.depth--
+			} else if string(name) == "video" || string(name) == "audio" {
+				f.awaitsPlay = false
 			}
 		case html.StartTagToken, html.SelfClosingTagToken:
 			if f.depth > 0 && !strings.HasPrefix(typed, "<style") && !strings.HasPrefix(typed, "<script") {
@@ -99,7 +104,7 @@ func (f *filter) rewrite(markup string, pos token.Position) string {
 
 func needsWork(tag string) bool {
 	tag = strings.ToLower(tag)
-	return slices.ContainsFunc([]string{"<svg", "<style", "<span", "id=", "id ", "href", "src", "url(", "aria-", "poster", "<object"},
+	return slices.ContainsFunc([]string{"<svg", "<style", "<span", "id=", "id ", "href", "src", "url(", "aria-", "poster", "<object", "<video", "<audio"},
 		func(sign string) bool { return strings.Contains(tag, sign) })
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"go/token"
 	"html/template"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -42,6 +43,12 @@ func (w *writer) remoteImage(m *tree.Image, inLink bool) string {
 // remoteTag gives what stands for a tag that would load something from the network, or "" for any other.
 func (f *filter) remoteTag(tag html.Token, pos token.Position) string {
 	address := cmp.Or(valueOf(tag, "src"), map[string]string{"object": valueOf(tag, "data"), "link": valueOf(tag, "href")}[tag.Data])
+	if !f.strict && !f.doc.Online && (tag.Data == "video" || tag.Data == "audio") {
+		return f.onPlay(tag, pos)
+	}
+	if tag.Data == "source" && f.awaitsPlay && isOffLimits(f.doc, address) {
+		return tag.String()
+	}
 	if f.strict || f.depth > 0 || !isOffLimits(f.doc, address) {
 		return ""
 	}
@@ -75,6 +82,27 @@ func onClick(frame html.Token, address string) string {
 	frame.Attr = slices.DeleteFunc(frame.Attr, func(a html.Attribute) bool { return a.Key == "src" || a.Key == "srcdoc" })
 	frame.Attr = append(frame.Attr, html.Attribute{Key: "srcdoc", Val: button})
 	return frame.String()
+}
+
+var remoteSource = regexp.MustCompile(`(?i)<source\b[^>]*\bsrc=["']?(?:https?:)?//`)
+
+// onPlay gives a player that loads nothing until the reader starts it.
+func (f *filter) onPlay(player html.Token, pos token.Position) string {
+	if poster := valueOf(player, "poster"); isOffLimits(f.doc, poster) {
+		noticeRemote(f.doc, pos, poster, "the player does without it")
+		player.Attr = slices.DeleteFunc(player.Attr, func(a html.Attribute) bool { return a.Key == "poster" })
+	}
+	address := valueOf(player, "src")
+	if f.awaitsPlay = isOffLimits(f.doc, address) || address == "" && remoteSource.Match(f.doc.Bytes()); f.awaitsPlay {
+		player.Attr = slices.DeleteFunc(player.Attr, func(a html.Attribute) bool { return a.Key == "autoplay" || a.Key == "preload" || a.Key == "controls" })
+		player.Attr = append(player.Attr, html.Attribute{Key: "controls"}, html.Attribute{Key: "preload", Val: "none"})
+	}
+	for i, a := range player.Attr {
+		if a.Key != "src" || !f.awaitsPlay {
+			player.Attr[i].Val = f.rewriteValue(player.Data, a.Key, a.Val, pos)
+		}
+	}
+	return player.String()
 }
 
 // remoteSheet links to a style sheet on the network, if the page may.

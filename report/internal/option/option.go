@@ -58,7 +58,7 @@ type Value struct {
 // Parse reads a map. After a fault it returns an empty one.
 func Parse(lines []source.Line, log *source.Log) (Value, bool) {
 	faults := log.Count()
-	v := reader{lines, log}.read()
+	v := reader{lines: lines, log: log}.read()
 	if v.Kind != Map && v.Kind != Null {
 		v.Errorf("expected options as lines of name: value, with a space after the colon")
 	}
@@ -71,7 +71,7 @@ func Parse(lines []source.Line, log *source.Log) (Value, bool) {
 // ParseValue reads any value that is not part of a file.
 func ParseValue(text string) (Value, error) {
 	var log source.Log
-	v := reader{source.Lines(text, source.Generated(token.Position{})), &log}.read()
+	v := reader{lines: source.Lines(text, source.Generated(token.Position{})), log: &log}.read()
 	return v, log.Err()
 }
 
@@ -81,18 +81,21 @@ const backslash = "\ue000"
 
 var (
 	formula      = regexp.MustCompile(`\$[^$\s][^$]*\$`)
+	onlyTabs     = regexp.MustCompile(`(?m)^ *\t[ \t]*$`)
 	hideEscapes  = strings.NewReplacer(`\\`, `\\`, `\"`, `\"`, `\`, backslash)
 	nestingSigns = regexp.MustCompile(`([\[{]\s*|[-?] +){` + strconv.Itoa(maxDepth) + `}`)
 )
 
 type reader struct {
-	lines []source.Line
-	log   *source.Log
+	lines   []source.Line
+	log     *source.Log
+	anchors *anchors
 }
 
 func (r reader) read() (v Value) {
 	v.log = r.log
-	text := source.Join(r.lines)
+	r.anchors = &anchors{values: map[string]Value{}}
+	text := onlyTabs.ReplaceAllString(source.Join(r.lines), "")
 	if strings.TrimSpace(text) == "" {
 		return v
 	}
@@ -177,8 +180,18 @@ func (r reader) value(node ast.Node) Value {
 			item.Key, item.KeyPos = pair.Key.GetToken().Value, r.origin(pair.Key.GetToken()).Position
 			v.Items = append(v.Items, item)
 		}
+		v.Items = withMerged(v.Items)
+	case *ast.AnchorNode:
+		if _, isEmpty := node.Value.(*ast.NullNode); isEmpty || node.Value == nil {
+			v.Errorf("this anchor marks nothing; put text that starts with & in quotes")
+			break
+		}
+		v = r.value(node.Value)
+		r.anchors.values[node.Name.GetToken().Value] = v
+	case *ast.AliasNode:
+		v = r.anchors.follow(node.Value.GetToken().Value, v)
 	default:
-		v.Errorf("YAML anchors, aliases, tags and infinities are not supported; put text that starts with %q in quotes", t.Value)
+		v.Errorf("YAML's tags and infinities are not supported; put text that starts with %q in quotes", t.Value)
 	}
 	v.Text = strings.ReplaceAll(v.Text, backslash, `\`)
 	return v

@@ -43,7 +43,7 @@ func TestFaults(t *testing.T) {
 		"a: 1\na: 2":       "f:11:1: bad YAML",
 		"a: 1\nb: \"open":  "f:11:4: bad YAML",
 		"echo:false":       "f:10:1: expected options",
-		"a: *emphasis*":    "f:10:4: YAML anchors",
+		"a: *emphasis*":    "f:10:4: nothing before this has the anchor",
 		"a:\n\t- b\n\t- c": "f:11:",
 	} {
 		if _, log := parse(yaml); log.Err() == nil || !strings.HasPrefix(log.Err().Error(), want) {

@@ -86,5 +86,5 @@ func (r *resolver) referFromFormulas() {
 // unknownLabel is for a \ref, which in LaTeX too is only warned of.
 func (r *resolver) unknownLabel(pos token.Position, label string) {
 	r.doc.Noticef(pos, "nothing has the label %s, so this reference has no number; %s", label,
-		r.suggest(label, `add \label{`+label+"} to a displayed formula"))
+		r.suggest(label, "add it to a heading, a figure or a displayed formula"))
 }

@@ -68,7 +68,7 @@ func lowerFence(d *doc.Doc, defaults front.Defaults, block *ast.FencedCodeBlock)
 	}
 	m := executable.FindStringSubmatch(info)
 	switch {
-	case m == nil || origin.Generated || strings.HasPrefix(m[2], "="):
+	case m == nil || origin.Generated || strings.HasPrefix(m[2], "=") || m[1] == "default" || m[1] == "verbatim":
 	case slices.Contains(directives, m[1]):
 		d.Errorf(origin.Position, "this directive of MyST's, or one of its options, is not read; write a block such as ::: {.callout-note} or ::: {#thm-label}, a $$ formula or an image")
 	case m[1] != "go":

@@ -45,7 +45,16 @@ func CloseUp(lines []source.Line) []source.Line {
 			if inFormula && (loneDollars.MatchString(kept[len(kept)-1].Text) || i+1 < len(lines) && loneDollars.MatchString(lines[i+1].Text)) && closesSoon(lines[i:]) {
 				continue
 			}
-			inFormula = false
+			if inFormula = false; len(kept) > 0 && awaitsText(kept[len(kept)-1].Text, lines[i:]) {
+				continue
+			}
+		case strings.HasPrefix(text, `\label`) && labelHeading(kept, text):
+			continue
+		case !inFormula && macroLines(lines[i:]) > 0:
+			end := i + macroLines(lines[i:])
+			kept = append(kept, slices.DeleteFunc(slices.Clone(lines[i:end+1]), func(l source.Line) bool { return remark.MatchString(l.Text) })...)
+			i = end
+			continue
 		case i < lastCloser && opensComment(text) && (!strings.HasPrefix(text, "<!--") || !strings.HasPrefix(line.Text, "    ")):
 			end := i + 1 + slices.IndexFunc(lines[i+1:], func(l source.Line) bool { return strings.Contains(l.Text, "-->") })
 			line.Text = line.Text[:strings.LastIndex(line.Text, "<!--")] + "<!-- -->"

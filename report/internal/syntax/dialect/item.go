@@ -2,6 +2,7 @@ package dialect
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/tandem-notebook/tandem/report/internal/source"
@@ -33,4 +34,15 @@ func underMark(before string, line source.Line) source.Line {
 		line.Text, line.Origin.Column = strings.Repeat(" ", lacking)+line.Text, line.Origin.Column-lacking
 	}
 	return line
+}
+
+// awaitsText reports whether an item's mark stands alone, and its text comes indented after some blank lines.
+func awaitsText(before string, rest []source.Line) bool {
+	const longestMark, mostBlanks = 8, 4
+	if mark := strings.TrimSpace(before); mark == "" || len(mark) > longestMark {
+		return false
+	}
+	m := itemLine.FindStringSubmatch(before)
+	next := slices.IndexFunc(rest[:min(len(rest), mostBlanks)], func(l source.Line) bool { return strings.TrimSpace(l.Text) != "" })
+	return m != nil && m[3] == "" && next >= 0 && strings.HasPrefix(rest[next].Text, strings.Repeat(" ", len(m[1])+1))
 }

@@ -72,6 +72,9 @@ func lower(d *doc.Doc, matter *front.Matter, f *fenced) ast.Node {
 			return theorem(kind)
 		}
 	}
+	if a.Has("notes") && matter.ForSlides && !a.Conditional() {
+		d.Noticef(a.Place, "the speaker's notes are shown, since there are no slides; add .content-hidden to leave them out")
+	}
 	if a.Has("list-table") {
 		d.Noticef(a.Place, "this is set as a list; write a pipe table or a grid table")
 	}

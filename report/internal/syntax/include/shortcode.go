@@ -22,7 +22,7 @@ import (
 
 var (
 	// The groups are a third brace that quotes it, the name, and the first argument.
-	shortcode = regexp.MustCompile(`(?s)^\{\{(\{?)<\s*(\w+)\s*["']?([^\s"'>]*).*?>\}\}\}?`)
+	shortcode = regexp.MustCompile(`(?s)^\{\{(\{?)<\s*([\w-]+)\s*["']?([^\s"'>]*).*?>\}\}\}?`)
 	variable  = regexp.MustCompile(`\{\{<\s*(meta|var)\s+["']?([^\s"'>]+)["']?\s*>\}\}`)
 	// destination is a link's, with a variable in it.
 	destination = regexp.MustCompile(`^\(([^\s()]*(?:` + variable.String() + `[^\s()]*?)+)\)`)
@@ -95,7 +95,12 @@ func (s *shortcodes) parse(_ ast.Node, reader text.Reader) ast.Node {
 	case "include":
 		d.Errorf(pos, "an include needs a file's name, and a line of its own in the document")
 	default:
-		d.Errorf(pos, "unknown shortcode %s; use include, meta, var or pagebreak", m[2])
+		hint := source.Suggest(m[2], []string{"include", "meta", "var", "video", "pagebreak"}, "")
+		if hint == "" {
+			d.Noticef(pos, "the shortcode %s is not known, so it stays as typed", m[2])
+			return &tree.Literal{Value: m[0]}
+		}
+		d.Errorf(pos, "unknown shortcode %s; %s", m[2], hint)
 	}
 	return tree.NewGroup()
 }

@@ -80,8 +80,11 @@ func (b *backslashes) noticeStray(reader text.Reader, name string) {
 		return
 	}
 	if here := b.doc.Here(reader).Position; here.Filename != b.stray.Filename || here.Line != b.stray.Line {
-		b.stray = here
-		b.doc.Noticef(here, "%s is outside any formula, so it stays text; put it between dollars, with no space inside them", name)
+		advice := "put it between dollars, with no space inside them"
+		if b.stray = here; name == `\label` {
+			advice = "label anything else as in {#fig-name}"
+		}
+		b.doc.Noticef(here, "%s is outside any formula, so it stays text; %s", name, advice)
 	}
 }
 

@@ -1,14 +1,11 @@
 package raw
 
 import (
-	"bytes"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/yuin/goldmark/ast"
-	"github.com/yuin/goldmark/parser"
-	"github.com/yuin/goldmark/text"
 
 	"github.com/tandem-notebook/tandem/report/internal/doc"
 	"github.com/tandem-notebook/tandem/report/internal/source"
@@ -62,44 +59,4 @@ func withMarkdown(d *doc.Doc, format tree.Format, block *ast.HTMLBlock, markup s
 	}
 	flush()
 	return parts
-}
-
-var textAfterComment = regexp.MustCompile(`^ {0,3}(?:<!--.*?-->\s*)+[^<\s]`)
-
-// startsWithComment has a line of text that starts with a comment read as a paragraph. By CommonMark's rules it would all be HTML.
-func startsWithComment(reader text.Reader, _ parser.Context) bool {
-	line, _ := reader.PeekLine()
-	return bytes.Contains(line, []byte("-->")) && textAfterComment.Match(line) && !bytes.HasSuffix(bytes.TrimSpace(line), []byte("-->"))
-}
-
-var (
-	container  = regexp.MustCompile(`(?i)<(/?)(?:div|table|details|center|figure|section|form|ul|ol|dl)\b`)
-	leadingTag = regexp.MustCompile(`^\s*<(?:/?[a-zA-Z]|!--)`)
-)
-
-// rejoin takes indented tags after a blank line for more of the element that is open. By CommonMark's rules they would be code.
-func rejoin(d *doc.Doc, root ast.Node) {
-	for _, code := range tree.Blocks[*ast.CodeBlock](root) {
-		if leadingTag.Match(code.Lines().Value(d.Bytes())) && inElement(d, code) {
-			block := ast.NewHTMLBlock(ast.HTMLBlockType6)
-			block.SetLines(code.Lines())
-			tree.Replace(code, block)
-		}
-	}
-}
-
-func inElement(d *doc.Doc, n ast.Node) bool {
-	const farthest = 500
-	open := 0
-	for range farthest {
-		if n = n.PreviousSibling(); n == nil || open > 0 {
-			break
-		}
-		if n.Kind() == ast.KindHTMLBlock {
-			for _, m := range container.FindAllSubmatch(n.Lines().Value(d.Bytes()), -1) {
-				open += 1 - 2*len(m[1])
-			}
-		}
-	}
-	return open > 0
 }

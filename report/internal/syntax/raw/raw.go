@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/yuin/goldmark/ast"
+	"github.com/yuin/goldmark/parser"
 	"github.com/yuin/goldmark/text"
 	"github.com/yuin/goldmark/util"
 
@@ -33,7 +34,10 @@ func Syntax(d *doc.Doc, matter *front.Matter) doc.Syntax {
 	inlines[0].Priority = 50 // before code
 	inlines[1].Priority--    // before maths
 	inlines[2].Priority++
-	blocks := []util.PrioritizedValue{util.Prioritized(drawingParser{}, 850), util.Prioritized(environmentParser{}, 860), util.Prioritized(sectionParser{}, 870)}
+	blocks := []util.PrioritizedValue{
+		util.Prioritized(drawingParser{}, 850), util.Prioritized(environmentParser{}, 860), util.Prioritized(sectionParser{}, 870),
+		util.Prioritized(htmlParser{parser.NewHTMLBlockParser(), d}, 880),
+	}
 	return doc.Syntax{Inlines: inlines, Blocks: blocks, Holds: startsWithComment, Signs: `<\`, Lower: func(root ast.Node) {
 		for _, block := range tree.Blocks[*environment](root) {
 			tree.Replace(block, translator{d}.lower(block))

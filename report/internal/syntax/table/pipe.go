@@ -30,6 +30,9 @@ func isFurtherRow(reader text.Reader, pc parser.Context) bool {
 		return false
 	}
 	lines, source := paragraph.Lines(), reader.Source()
+	if lines.Len() == 1 && isPipeRule(line) { // such as "- | -"
+		return len(bars(source, lines.At(0))) > 0
+	}
 	return slices.ContainsFunc(lines.Sliced(0, min(lines.Len(), longestLeadIn)), func(s text.Segment) bool {
 		rule := bytes.TrimSpace(s.Value(source))
 		return isPipeRule(rule) && rule[0] != '|'
