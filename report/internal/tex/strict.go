@@ -79,6 +79,10 @@ type setting struct {
 	inText, inEnvironment bool
 }
 
+func (s setting) endsAt(t string) bool {
+	return endsList(token{text: t}) && (!s.inText || t != "&" && t != "$")
+}
+
 func (m *mender) peek() string {
 	if m.at < len(m.tokens) {
 		return m.tokens[m.at].text
@@ -135,7 +139,7 @@ func (m *mender) isOwn(command string) bool {
 func (m *mender) list(s setting) string {
 	var pieces []string
 	base, isOperator := 0, false // of the scripts that may follow
-	for t := m.peek(); !endsList(token{text: t}) || s.inText && (t == "&" || t == "$"); t = m.peek() {
+	for t := m.peek(); !s.endsAt(t); t = m.peek() {
 		switch {
 		case s.inText && (t == "$" || t == `\(`):
 			pieces = append(pieces, m.take()+m.list(setting{inEnvironment: true})+m.takeIf("$", `\)`))
@@ -217,7 +221,7 @@ var (
 // argument puts braces around one that is more than a token.
 func (m *mender) argument(s setting, isScript bool) string {
 	space, t := m.takeIf(" "), m.peek()
-	if endsList(token{text: t}) {
+	if s.endsAt(t) {
 		return space
 	}
 	text := m.operand(s)
