@@ -2,6 +2,7 @@ package report
 
 import (
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -72,17 +73,27 @@ func (e *edition) volumeHeader() ast.Node {
 	return e.cover.paperHeader(func() *Document { return (&Book{e.project, e.entries, tree.HTML}).cover() })
 }
 
-// paperHeader takes out of the header what is for pages. If no macros are then left, it returns a block that defines those of the page.
+// paperHeader takes out of the header what is for pages. It returns a block that defines the macros of the page, of which the header's own win.
 func (d *Document) paperHeader(forPage func() *Document) ast.Node {
 	paper := &d.matter.Paper
 	paper.InHeader, paper.BeforeBody = slices.DeleteFunc(paper.InHeader, isForPages), slices.DeleteFunc(paper.BeforeBody, isForPages)
 	paper.AfterBody = slices.DeleteFunc(paper.AfterBody, isForPages)
-	includes := slices.DeleteFunc(d.includes(), func(include front.Include) bool { return !isForPages(include) })
+	isForPaper := func(include front.Include) bool { return !isForPages(include) }
 	if d.macrosIn(slices.Concat(paper.InHeader, paper.BeforeBody)) == nil {
-		includes = forPage().includes()
+		return d.macroBlock(forPage().includes())
 	}
-	return d.macroBlock(includes)
+	block := d.macroBlock(slices.DeleteFunc(d.includes(), isForPaper))
+	for _, f := range tree.All[*tree.Formula](d.macroBlock(slices.DeleteFunc(forPage().includes(), isForPaper))) {
+		if simpleDefinition.MatchString(f.TeX) && !tex.MayDefine(simpleDefinition.ReplaceAllString(f.TeX, "")) {
+			f.TeX = simpleDefinition.ReplaceAllString(f.TeX, `\providecommand$1`)
+			f.Source = source.Lines(f.TeX, source.Generated(f.Origin(0).Position))
+			tree.Append(block, f)
+		}
+	}
+	return block
 }
+
+var simpleDefinition = regexp.MustCompile(`^(?:\\(?:re)?newcommand\b\*?|\\def(\\[a-zA-Z]+\s*\{))`)
 
 // macroBlock defines the macros of some includes. A preamble also has definitions that are not for formulas, and those are passed over.
 func (d *Document) macroBlock(includes []front.Include) *tree.Div {

@@ -73,3 +73,12 @@ func TestErrorsInAHeaderAreGivenAtTheirLine(t *testing.T) {
 		}
 	}
 }
+
+func TestABracketInANameIsBraced(t *testing.T) {
+	inFolder(t, map[string]string{"a.bib": "@book{a, author={Office [OS], The}, title={T [data]}, year=2001}"})
+	paper, err := pretendPaper(t, parseForLaTeX("doc.md", "---\nbibliography: a.bib\n---\n[@a]"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	checkPage(t, string(paper.Files["doc-cited.bib"]), "Office {[}OS{]}…[data]")
+}

@@ -23,11 +23,12 @@ type Remark struct {
 }
 
 var (
-	texError    = regexp.MustCompile(`(?m)^(?:(?:\./)?(\S+\.\w+):(\d+): |! |!\b)(.*(?:\n\(\w+\) .*)*)`)
-	continued   = regexp.MustCompile(`\n\(\w+\) +`)
-	errorPlace  = regexp.MustCompile(`(?m)^(?:l\.\d+|<argument>|<recently read>|\\\S+ .*->) ?(.*)$`)
-	missingFile = regexp.MustCompile("File `(.*)' not found")
-	bibtexError = regexp.MustCompile(`(?m)^(I couldn't open .*|Illegal, .*|I found no .*|.*---line \d+ of file .*)$`)
+	texError     = regexp.MustCompile(`(?m)^(?:(?:\./)?(\S+\.\w+):(\d+): |! |!\b)(.*(?:\n\(\w+\) .*)*)`)
+	continued    = regexp.MustCompile(`\n\(\w+\) +`)
+	errorPlace   = regexp.MustCompile(`(?m)^(?:l\.\d+|<argument>|<recently read>|\\\S+ .*->) ?(.*)$`)
+	missingFile  = regexp.MustCompile("File `(.*)' not found")
+	missingStyle = regexp.MustCompile(`I couldn't open style file (\S+)`)
+	bibtexError  = regexp.MustCompile(`(?m)^(I couldn't open .*|Illegal, .*|I found no .*|.*---line \d+ of file .*)$`)
 )
 
 // failures picks what went wrong from the logs of TeX and BibTeX, or else from the end of what latexmk printed.
@@ -48,6 +49,9 @@ func failures(log, bibtexLog, output string) []Remark {
 		}
 		return []Remark{{File: m[1], Line: line, Message: "TeX: " + strings.ToValidUTF8(message, ""), Fatal: true, about: about}}
 	}
+	if m := missingStyle.FindStringSubmatch(bibtexLog); m != nil {
+		return []Remark{{Message: "BibTeX: " + m[1] + " is not found; install it, put it beside the document, or name another style", Fatal: true, about: m[1]}}
+	}
 	if message := bibtexError.FindString(bibtexLog); message != "" {
 		return []Remark{{Message: "BibTeX: " + message, Fatal: true}}
 	}
@@ -60,7 +64,7 @@ func failures(log, bibtexLog, output string) []Remark {
 // lineNaming finds the line of some LaTeX that loads a file, which TeX does not give. It is 0 if there is none.
 func lineNaming(file string, text []byte) int {
 	name := regexp.QuoteMeta(strings.ToValidUTF8(strings.TrimSuffix(file, path.Ext(file)), ""))
-	at := regexp.MustCompile(`(?m)^[^%\n]*\\(?:documentclass|usepackage|RequirePackage|input|includegraphics)\b[^%\n]*[{, ]` + name + `[.,} ]`).FindIndex(text)
+	at := regexp.MustCompile(`(?m)^[^%\n]*\\(?:documentclass|usepackage|RequirePackage|input|includegraphics|bibliographystyle)\b[^%\n]*[{, ]` + name + `[.,} ]`).FindIndex(text)
 	if file == "" || at == nil {
 		return 0
 	}
@@ -77,6 +81,7 @@ var (
 	overfull  = regexp.MustCompile(`(?m)^Overfull \\hbox \(([0-9.]+)pt too wide\) .*?lines? (\d+)`)
 	undefined = regexp.MustCompile("(?m)Warning: ((?:Reference|Citation) `.*') on page .* undefined on input line (\\d+)")
 	tooLarge  = regexp.MustCompile(`Float too large for page by ([0-9.]+)pt on input line (\d+)`)
+	offPage   = regexp.MustCompile(`(?s)Overfull \\vbox \(([0-9.]+)pt too high\) has occurred while \\output is active.*?\[(\d+)`)
 	noGlyph   = regexp.MustCompile(`(?m)^Missing character: (.*)!$`)
 	noFont    = regexp.MustCompile(`(?m)^(?:No font has |Missing character: .*\()U\+([0-9A-F]+)`)
 )
@@ -107,6 +112,12 @@ func warnings(log, main string) []Remark {
 	for _, m := range noGlyph.FindAllStringSubmatch(log, -1) {
 		if !noFont.MatchString(m[0]) {
 			add("", "TeX left out a character: "+m[1])
+		}
+	}
+	for _, m := range offPage.FindAllStringSubmatch(log, -1) {
+		const foot = 20 // points that are free below the text
+		if points, _ := strconv.ParseFloat(m[1], 64); points > foot {
+			add("", fmt.Sprintf("something runs %.0f pt past the foot of page %s; split it", points, m[2]))
 		}
 	}
 	for _, m := range overfull.FindAllStringSubmatch(log, -1) {

@@ -23,3 +23,10 @@ func TestCharactersWithoutAFontAreOneRemark(t *testing.T) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
+
+func TestWhatRunsOffAPageIsToldOf(t *testing.T) {
+	got := warnings("[3]\nOverfull \\vbox (90.2pt too high) has occurred while \\output is active []\n\n [4] [5]", "a.tex")
+	if len(got) != 1 || got[0].Message != "something runs 90 pt past the foot of page 4; split it" {
+		t.Errorf("got %v", got)
+	}
+}

@@ -96,9 +96,13 @@ func (w *writer) bibliographyStyle() (style string, natbib bool) {
 	return cmp.Or(style, "unsrtnat"), true
 }
 
+var nameField = regexp.MustCompile(`(?m)^  (?:author|editor|key|organization|year) = .*`)
+
 func (w *writer) bibliography(b *tree.Bibliography) string {
 	name := w.stem + "-cited"
 	content := w.library.BibTeX(w.library.Listed())
+	// A bracket in a name would end the label that natbib reads.
+	content = nameField.ReplaceAllStringFunc(content, strings.NewReplacer("[", "{[}", "]", "{]}").Replace)
 	w.files[name+".bib"] = []byte(content)
 	if b.Style == tree.Preformatted {
 		return w.preformatted(b)

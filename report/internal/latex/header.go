@@ -45,6 +45,9 @@ var assumptions = []struct {
 	{regexp.MustCompile(`\\(?:fvset|DefineVerbatimEnvironment)\b`), `\usepackage{fancyvrb}`},
 	{regexp.MustCompile(`\\RecustomVerbatimEnvironment\b`), `\usepackage{fancyvrb}\DefineVerbatimEnvironment{Highlighting}{Verbatim}{}`},
 	{regexp.MustCompile(`\\renewenvironment\{Shaded\}`), `\newenvironment{Shaded}{}{}`},
+	{regexp.MustCompile(`\{tikzpicture\}|\\usetikzlibrary\b`), `\usepackage{tikz}`},
+	{regexp.MustCompile(`\{tikzcd\}`), `\usepackage{tikz-cd}`},
+	{regexp.MustCompile(`\\begin\{axis\}`), `\usepackage{pgfplots}`},
 	{regexp.MustCompile(`\\tightlist\b`), `\providecommand{\tightlist}{}`},
 }
 

@@ -25,10 +25,14 @@ var (
 	whiteSpace = regexp.MustCompile(`[ \t\r\n]+`)
 )
 
-// typedHTML is a node's markup if it was typed among the text. A {=html} block is for pages alone.
+// typedHTML is a node's markup if it was typed among the text. A {=html} block is for pages alone, unless it is a table and has no LaTeX beside it.
 func typedHTML(n ast.Node) (*tree.Raw, bool) {
 	r, ok := n.(*tree.Raw)
-	return r, ok && r.Format == string(tree.HTML) && !r.Fenced && !r.Inline
+	if !ok || r.Format != string(tree.HTML) || r.Inline {
+		return nil, false
+	}
+	isLaTeX := func(n ast.Node) bool { other, ok := n.(*tree.Raw); return ok && tree.LaTeX.Is(other.Format) }
+	return r, !r.Fenced || strings.Contains(r.Markup, "<table") && !isLaTeX(r.PreviousSibling()) && !isLaTeX(r.NextSibling())
 }
 
 // readHTML turns the HTML among a node's descendants into nodes that LaTeX can set. A tag ends with its parent, or where isStart says.
@@ -40,16 +44,20 @@ func readHTML(parent ast.Node, isStart func(ast.Node) bool) {
 	if !isInline {
 		children = withTagsLifted(children)
 	}
+	typed := map[ast.Node]*tree.Raw{}
 	for _, child := range children {
+		if raw, ok := typedHTML(child); ok {
+			typed[child] = raw
+		}
 		readHTML(child, isStart)
 	}
-	if !slices.ContainsFunc(children, func(n ast.Node) bool { _, ok := typedHTML(n); return ok }) {
+	if len(typed) == 0 {
 		return
 	}
 	parent.RemoveChildren(parent)
 	r := &htmlReader{open: []openTag{{into: parent, isInline: isInline}}}
 	for _, child := range children {
-		if raw, ok := typedHTML(child); ok {
+		if raw := typed[child]; raw != nil {
 			r.read(raw)
 		} else if _, ends := child.(*paragraphEnd); ends || isStart(child) {
 			if r.endParagraph(); !ends {

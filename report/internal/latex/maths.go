@@ -110,6 +110,9 @@ func (d displayed) inner() string {
 	return text
 }
 
+// outerForms gives the environment that starts a formula for each of those within one.
+var outerForms = map[string]string{"aligned": "align", "split": "align", "gathered": "gather", "alignedat": "alignat"}
+
 var blankLines = regexp.MustCompile(`\n\s*\n`)
 
 // display numbers a formula only if it has a label, as the page does.
@@ -121,6 +124,16 @@ func (w *writer) display(f *tree.Formula, d displayed, width float64) string {
 		own = `\label{` + label(f.Label) + "}"
 	}
 	star := map[bool]string{false: "*"}[strings.Contains(d.text, `\label`)]
+	// A long derivation runs on to the next page. If it has one number, or is too wide, it is a box, and shrinks to a page.
+	const manyRows = 10
+	isLong := strings.Count(d.text, `\\`) >= manyRows
+	if isLong && own == "" && d.tags == nil && width < w.width && !w.linked[f.Label] && !position.MatchString(d.body) && len(w.formulas[f].rows) == 0 {
+		if inner := newDisplay(strings.TrimSpace(d.body)); d.outer == "equation" && outerForms[inner.outer] != "" {
+			d = inner
+		}
+		d.outer = cmp.Or(outerForms[d.outer], d.outer)
+	}
+	w.needs["displaybreaks"] = w.needs["displaybreaks"] || isLong
 	switch {
 	case len(w.formulas[f].rows) > 0:
 		return w.numberedRows(f, d)
@@ -128,7 +141,7 @@ func (w *writer) display(f *tree.Formula, d displayed, width float64) string {
 		return environment(d.outer+star, "", d.body)
 	}
 	text := d.inner()
-	if wide && !strings.Contains(text, `\label`) {
+	if (wide || isLong) && !strings.Contains(text, `\label`) {
 		text = w.fit(f, text, width, own != "" || d.tags != nil)
 	}
 	for _, tag := range d.tags {

@@ -44,7 +44,7 @@ func (w *writer) numberedRows(f *tree.Formula, d displayed) string {
 	if d.outer == "equation" {
 		d = newDisplay(strings.TrimSpace(d.body))
 	}
-	name, body := cmp.Or(map[string]string{"aligned": "align", "split": "align", "gathered": "gather", "multline": "gather", "alignedat": "alignat"}[d.outer], d.outer), d.body
+	name, body := cmp.Or(outerForms[d.outer], map[string]string{"multline": "gather"}[d.outer], d.outer), d.body
 	if tex.InnerForms[name] == "" {
 		name, body = "gather", d.text
 	}

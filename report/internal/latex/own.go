@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/tandem-notebook/tandem/report/internal/front"
+	"github.com/tandem-notebook/tandem/report/internal/tex"
 )
 
 // own is the LaTeX that the author brings.
@@ -21,7 +22,7 @@ type own struct {
 
 func (w *writer) readOwn() {
 	paper := w.matter.Paper
-	included := []Included{{`\documentclass`, w.matter.Value("documentclass").Origin.Position}}
+	included := []Included{{`\documentclass`, w.matter.Value("documentclass").Origin.Position}, {`\bibliographystyle`, w.matter.Value("biblio-style").Origin.Position}}
 	read := func(includes []front.Include) string {
 		var texts []string
 		for _, include := range includes {
@@ -37,8 +38,11 @@ func (w *writer) readOwn() {
 		}
 		return joinSome("\n", texts...)
 	}
-	w.own = own{header: read(paper.InHeader), before: read(paper.BeforeBody), after: read(paper.AfterBody)}
+	w.own = own{header: read(paper.InHeader), before: withFreedNames(read(paper.BeforeBody)), after: read(paper.AfterBody)}
 	w.own.included = included
+	for _, definition := range tex.Definitions(w.own.header) { // which may use what only MathJax or Quarto's packages have
+		w.needCommandsOf(definition)
+	}
 	if named := w.matter.Template; named.Text != "" {
 		w.own.templatePath, w.own.template, _ = w.doc.ReadText(named.Text, named.Origin.Position)
 		w.gather(w.own.template, named.Origin.Position)

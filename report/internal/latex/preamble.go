@@ -22,8 +22,9 @@ var parts = []struct{ key, text string }{
 \lstdefinestyle{output}{frame=l, rulecolor=\color{black!25}, xleftmargin=4pt}`},
 	{"matrix", `\setcounter{MaxMatrixCols}{64}`},
 	{"eqnarrayed", `\newenvironment{eqnarrayed}{\everymath{\displaystyle}\array{rcl}}{\endarray}`},
-	{"fit", `% A formula that shrinks if it is wider than the line, less the room for its number.
-\newcommand{\TandemFit}[2][0pt]{\adjustbox{max width=\dimexpr\linewidth-#1\relax}{$\displaystyle#2$}}`},
+	{"displaybreaks", `\allowdisplaybreaks[1]`},
+	{"fit", `% A formula that shrinks if it is wider than the line, less the room for its number, or taller than a page.
+\newcommand{\TandemFit}[2][0pt]{\adjustbox{max width=\dimexpr\linewidth-#1\relax,max totalheight=.9\textheight}{$\displaystyle#2$}}`},
 	{"break", `% A formula that breaks into lines at its operators.
 \newcommand{\TandemBreak}[2][0pt]{\parbox{\dimexpr\linewidth-#1\relax}{\centering\lineskiplimit=3pt\lineskip=3pt$\displaystyle#2$}}`},
 	{"strike", `\DeclareRobustCommand{\TandemStrike}[1]{\leavevmode\sbox0{#1}\rlap{\rule[0.5ex]{\wd0}{0.4pt}}\usebox0}`},

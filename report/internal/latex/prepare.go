@@ -24,7 +24,7 @@ type formula struct {
 // prepareFormulas reads the formulas in the order of their macros, and moves the definitions to the preamble.
 func (w *writer) prepareFormulas(converter *tex.Converter) {
 	nodes := slices.Concat(tree.All[ast.Node](w.document.Body), tree.All[ast.Node](w.document.Head))
-	r := &formulaReader{plain: converter, informed: converter, met: map[string]bool{}}
+	r := &formulaReader{plain: converter, informed: converter, met: map[string]bool{}, latest: map[string]string{}}
 	r.learn(w.own.header + "\n" + w.own.before)
 	for _, n := range nodes {
 		switch n := n.(type) {
@@ -44,6 +44,8 @@ type formulaReader struct {
 	plain, informed *tex.Converter
 	// met has the commands that have been defined or used.
 	met map[string]bool
+	// latest has the definition of each macro as it was last typed.
+	latest map[string]string
 }
 
 func (r *formulaReader) learn(own string) {
@@ -92,7 +94,11 @@ func (w *writer) prepareFormula(r *formulaReader, f *tree.Formula) {
 	}
 	definitions, rest := cutDefinitions(w.renamed(w.portable(f, text)))
 	for _, d := range definitions {
-		if met[d.name] {
+		// Each chapter may include the same definitions, and mathtools refuses a second one of a delimiter.
+		if r.latest[d.name] == d.typed && strings.HasPrefix(d.typed, `\Declare`) {
+			continue
+		}
+		if r.latest[d.name] = d.typed; met[d.name] {
 			prepared.redefinitions = append(prepared.redefinitions, w.withoutClashes(d.text, d.name))
 		} else {
 			w.macros = append(w.macros, w.withoutClashes(d.text, d.name))
