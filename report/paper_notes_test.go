@@ -59,10 +59,11 @@ func TestOtherScriptsCompile(t *testing.T) {
 
 func TestErrorsInAHeaderAreGivenAtTheirLine(t *testing.T) {
 	needTeX(t)
-	inFolder(t, map[string]string{"head.tex": "\n% A comment.\n\\usepackage{array, nosuchpackage}\n\\relax\n"})
+	inFolder(t, map[string]string{"head.tex": "\n% A comment.\n\\usepackage{array, nosuchpackage}\n\\relax\n", "mine.sty": "\n\\RequirePackage{nosuchpackage}\n"})
 	for options, want := range map[string]string{
-		"include-in-header: head.tex": "head.tex:3:1: TeX: nosuchpackage.sty is not found",
-		"documentclass: nosuchclass":  "doc.md:2:16: TeX: nosuchclass.cls is not found",
+		"include-in-header: head.tex":        "head.tex:3:1: TeX: nosuchpackage.sty is not found",
+		`header-includes: \usepackage{mine}`: "doc.md: in mine.sty:2: TeX: nosuchpackage.sty is not found",
+		"documentclass: nosuchclass":         "doc.md:2:16: TeX: nosuchclass.cls is not found",
 	} {
 		paper, err := pretendPaper(t, parseForLaTeX("doc.md", "---\n"+options+"\n---\nText."))
 		if err != nil {

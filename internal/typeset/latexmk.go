@@ -114,8 +114,14 @@ func Compile(ctx context.Context, files map[string][]byte, main, engine string) 
 		return nil
 	})
 	for i := range remarks {
-		if line := lineNaming(remarks[i].about, files[main]); line > 0 {
-			remarks[i].File, remarks[i].Line = main, line
+		for _, name := range slices.Insert(slices.Sorted(maps.Keys(files)), 0, main) {
+			if remarks[i].about == "" || !slices.Contains([]string{".tex", ".sty", ".cls"}, filepath.Ext(name)) {
+				continue
+			}
+			if line := lineNaming(remarks[i].about, files[name]); line > 0 {
+				remarks[i].File, remarks[i].Line = name, line
+				break
+			}
 		}
 		if remarks[i].File == job+".tex" {
 			remarks[i].File = main

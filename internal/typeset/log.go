@@ -65,7 +65,7 @@ func failures(log, bibtexLog, output string) []Remark {
 func lineNaming(file string, text []byte) int {
 	name := regexp.QuoteMeta(strings.ToValidUTF8(strings.TrimSuffix(file, path.Ext(file)), ""))
 	at := regexp.MustCompile(`(?m)^[^%\n]*\\(?:documentclass|usepackage|RequirePackage|input|includegraphics|bibliographystyle)\b[^%\n]*[{, ]` + name + `[.,} ]`).FindIndex(text)
-	if file == "" || at == nil {
+	if at == nil {
 		return 0
 	}
 	return 1 + bytes.Count(text[:at[0]], []byte("\n"))
