@@ -109,7 +109,7 @@ func TestLectureNotesCompile(t *testing.T) {
 	needTeX(t)
 	const markdown = "---\nlang: fr\n---\n" + `
 ::: {#thm-a}
-$\dv[2]{f}{x} = \norm{v} \SI{3}{\kilo\metre\per\second}$ and $\ce{2H2 + O2 ->[heat] 2H2O}$.\footnote{Noted.}\index{x}
+$\sum_{i \\ j} \pmatrix{1 & 2 \\ 3 & 4} \cases{x & if odd} \dv[2]{f}{x} = \norm{v} \SI{3}{\kilo\metre\per\second}$ and $\ce{2H2 + O2 ->[heat] 2H2O}$.\footnote{Noted.}\index{x}
 :::
 
 ::: proof

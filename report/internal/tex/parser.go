@@ -3,6 +3,7 @@ package tex
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"slices"
 	"strings"
 )
@@ -283,8 +284,29 @@ func (p *parser) argument(command token) atom {
 
 func (p *parser) scriptArgument(command token) string {
 	defer p.nest()()
-	p.script, p.display = true, false
+	if p.script, p.display = true, false; p.upcoming() == "{" && hasRows(slices.Backward(p.input)) { // its author means them to be stacked
+		tokens := p.rawArgument(command)
+		p.push(slices.Concat(placed(tokenize(`{\substack{`), command.offset), tokens, placed(tokenize("}}"), command.offset)))
+	}
 	return unspaced(p.argument(command).xml)
+}
+
+// hasRows reports whether the first group among some tokens is closed, and has a \\ of its own.
+func hasRows(tokens iter.Seq2[int, token]) bool {
+	depth, found := 0, false
+	for _, t := range tokens {
+		switch t.text {
+		case "{", `\begin`:
+			depth++
+		case "}", `\end`:
+			if depth--; depth == 0 {
+				return found
+			}
+		case `\\`:
+			found = found || depth == 1
+		}
+	}
+	return false
 }
 
 // scripts attaches any subscript, superscript and primes to base.

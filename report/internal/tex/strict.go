@@ -316,7 +316,19 @@ func (m *mender) group(opener string, s setting) string {
 	if m.tokens[max(0, start-2)].text == `\substack` {
 		most = 1
 	}
+	before := m.tokens[max(0, start-2)].text
+	if before == " " {
+		before = m.tokens[max(0, start-3)].text
+	}
+	isStack := (slices.Contains([]string{"^", "_", `\overset`, `\underset`, `\stackrel`}, before) || labelledArrows[before] != "") &&
+		!s.inText && hasRows(slices.All(m.tokens[start-1:]))
+	if isStack {
+		most = 1
+	}
 	text, _, _ := m.rows(s, most) // the argument of a macro may be rows
+	if isStack {
+		text = `\substack{` + text + "}"
+	}
 	text += m.takeIf("}")
 	// TeX drops the braces around an accent with scripts, and then finds two of one kind.
 	if next := m.peek(); accents[first]+wideAccents[first] != "" && (next == "^" || next == "_") && strings.Contains(text, next) {

@@ -9,7 +9,7 @@ import (
 // Respelling must leave what a formula shows as it is.
 func FuzzStrict(f *testing.F) {
 	for _, seed := range []string{
-		`x_\hat{a} \sqrt\frac12 \text{b \mathbf{c} $d^\max$}`, `\begin{array}{c} 1 & 2 \cr [3] \end{array}`,
+		`\sum_{a \\ b} \overset {c \\ d}{e}`, `x_\hat{a} \sqrt\frac12 \text{b \mathbf{c} $d^\max$}`, `\begin{array}{c} 1 & 2 \cr [3] \end{array}`,
 		"x_\\hat{a}% b\nc^\\max % d", `\left( a \middle| b \right)\limits_c f' ' \substack{a & b}`, `\begin{equation} a &= b \\ \begin{gather} c \end{gather} \end{equation}`,
 	} {
 		f.Add(seed)

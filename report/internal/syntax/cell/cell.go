@@ -46,8 +46,9 @@ func Syntax(d *doc.Doc, defaults front.Defaults) doc.Syntax {
 }
 
 var (
-	executable = regexp.MustCompile(`^\{\s*([a-zA-Z]\w*)\s*(.*?)\s*\}$`)
-	rawFormat  = regexp.MustCompile(`^\{=(\w+)\}$`)
+	executable    = regexp.MustCompile(`^\{\s*([a-zA-Z]\w*)\s*(.*?)\s*\}$`)
+	bookdownBlock = regexp.MustCompile(`^\{block2?[ ,]+type *= *["']([\w-]+)["'] *\}$`)
+	rawFormat     = regexp.MustCompile(`^\{=(\w+)\}$`)
 )
 
 // directives are how the names of MyST's commonest start.
@@ -66,7 +67,13 @@ func lowerFence(d *doc.Doc, defaults front.Defaults, block *ast.FencedCodeBlock)
 	if m := rawFormat.FindStringSubmatch(info); m != nil {
 		return &tree.Raw{Format: m[1], Markup: source.Join(lines), Place: origin.Position, Fenced: true, Source: lines}
 	}
+	if m := bookdownBlock.FindStringSubmatch(info); m != nil && !origin.Generated && !strings.HasPrefix(m[1], "content-") {
+		return tree.With(&tree.Div{Attrs: tree.Attrs{Target: tree.Target{Place: origin.Position}, Classes: []string{m[1]}}}, d.Blocks(lines))
+	}
 	m := executable.FindStringSubmatch(info)
+	if m == nil && !origin.Generated && block.NextSibling() == nil && !closed(d, block) && slices.ContainsFunc(lines, func(l source.Line) bool { return l.Text == "" }) {
+		d.Noticef(origin.Position, "this fence is never closed, so all that follows is shown as code; end it with a line of ```")
+	}
 	switch {
 	case m == nil || origin.Generated || strings.HasPrefix(m[2], "=") || m[1] == "default" || m[1] == "verbatim":
 	case slices.Contains(directives, m[1]):
@@ -87,7 +94,7 @@ func lowerFence(d *doc.Doc, defaults front.Defaults, block *ast.FencedCodeBlock)
 
 // closed reports whether the line after a fenced block is a fence.
 func closed(d *doc.Doc, block *ast.FencedCodeBlock) bool {
-	end := block.Info.Segment.Stop
+	end := block.Pos()
 	if n := block.Lines().Len(); n > 0 {
 		end = block.Lines().At(n-1).Stop - 1
 	}

@@ -68,6 +68,7 @@ func CloseUp(lines []source.Line) []source.Line {
 			inFormula = !inFormula
 		}
 		if fence == "" && m == nil && i > 0 {
+			line = withoutMixedIndent(line)
 			line = underMark(lines[i-1].Text, line)
 		}
 		if fence == "" && i >= environmentEnd && strings.Contains(text, `\begin`) {

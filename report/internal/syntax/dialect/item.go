@@ -46,3 +46,13 @@ func awaitsText(before string, rest []source.Line) bool {
 	next := slices.IndexFunc(rest[:min(len(rest), mostBlanks)], func(l source.Line) bool { return strings.TrimSpace(l.Text) != "" })
 	return m != nil && m[3] == "" && next >= 0 && strings.HasPrefix(rest[next].Text, strings.Repeat(" ", len(m[1])+1))
 }
+
+var mixedIndent = regexp.MustCompile(`^ {1,3}\t(?:[-*+]|\d+[.)]) `)
+
+// withoutMixedIndent puts spaces for a tab between others and an item's mark, which goldmark would miss.
+func withoutMixedIndent(line source.Line) source.Line {
+	if tab := strings.IndexByte(line.Text[:min(len(line.Text), 4)], '\t'); tab > 0 && mixedIndent.MatchString(line.Text) {
+		line.Text, line.Origin.Column = "    "+line.Text[tab+1:], line.Origin.Column-(3-tab)
+	}
+	return line
+}
