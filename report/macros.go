@@ -1,6 +1,7 @@
 package report
 
 import (
+	"go/token"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/yuin/goldmark/ast"
 
+	"github.com/tandem-notebook/tandem/pkg/files"
 	"github.com/tandem-notebook/tandem/report/internal/front"
 	"github.com/tandem-notebook/tandem/report/internal/option"
 	"github.com/tandem-notebook/tandem/report/internal/source"
@@ -47,8 +49,24 @@ func (d *Document) macrosIn(includes []front.Include) []string {
 			_, text, _ = d.doc.ReadText(text, include.Origin.Position)
 		}
 		definitions = append(definitions, tex.Definitions(text)...)
+		for _, script := range d.scriptsOf(text, include.Origin.Position) {
+			definitions = append(definitions, tex.Definitions(script)...)
+		}
 	}
 	return definitions
+}
+
+var localScript = regexp.MustCompile(`(?i)<script\s[^>]*\bsrc=["']([^"':?]+\.js)`)
+
+// scriptsOf gives the small scripts with settings of MathJax that some markup loads from beside the document.
+func (d *Document) scriptsOf(markup string, pos token.Position) (scripts []string) {
+	const largest = 64 << 10 // MathJax itself is far larger
+	for _, m := range localScript.FindAllStringSubmatch(withoutComments(markup), -1) {
+		if text, err := files.ReadText(d.doc.Locate(m[1], pos), largest); err == nil && strings.Contains(text, "MathJax") {
+			scripts = append(scripts, text)
+		}
+	}
+	return scripts
 }
 
 // isForPages reports whether an include is HTML, a script or Markdown, which LaTeX cannot read.

@@ -75,6 +75,14 @@ func TestLinksInABookLeadSomewhere(t *testing.T) {
 	}
 }
 
+func TestMacrosInAScriptOfTheHeader(t *testing.T) {
+	inFolder(t, map[string]string{
+		"doc.md":     "---\ninclude-in-header: {text: <script src='mathjax.js'></script>}\n---\n$\\P$",
+		"mathjax.js": `MathJax = {tex: {macros: {P: "\\mathbb{P}"}}}`,
+	})
+	checkPage(t, pageOf(t, "doc.md"), "ℙ\n!¶")
+}
+
 func TestFilmsAndSoundsAsImages(t *testing.T) {
 	inFolder(t, map[string]string{"doc.md": "![Waves](a.mp4){#fig-a width=50%}\n\n![](b.mp3) ![](c.pdf)", "a.mp4": "1", "b.mp3": "2", "c.pdf": "%PDF-1.4"})
 	checkPage(t, pageOf(t, "doc.md"), `<video controls src="data:video/mp4;base64,MQ==" style="width:50%;"></video>…Waves…<audio controls…<embed type="application/pdf"`)
