@@ -1,7 +1,6 @@
 package report
 
 import (
-	"go/token"
 	"io/fs"
 	"net/url"
 	"os"
@@ -53,22 +52,6 @@ func (e *edition) follow(c *chapter, address string) (destination, bool) {
 	}
 	i := slices.IndexFunc(e.entries, func(entry project.Entry) bool { return entry.Path == source || entry.Page == name })
 	return destination{u, name, i}, filepath.IsLocal(filepath.FromSlash(name))
-}
-
-// anchorLink is a link to a place in a page.
-type anchorLink struct {
-	chapter  int
-	fragment string
-	place    token.Position
-}
-
-// checkFragment tells of a link to a place that the markup of its page does not have.
-func (d *Document) checkFragment(link anchorLink, markup string) {
-	name, err := url.PathUnescape(link.fragment)
-	has := func(before string) bool { return strings.Contains(markup, before+name) }
-	if err == nil && name != "" && name != "top" && !strings.Contains(markup, `"`+name+`"`) && !slices.ContainsFunc([]string{"id='", "id=", "name='", "name="}, has) {
-		d.doc.Noticef(link.place, "the page has no place called %s, so this link leads only to its top; add {#%[1]s} there, or correct it", name)
-	}
 }
 
 var rawLink = regexp.MustCompile(`(?i)(<a\s[^>]*?href=["'])([^"'&]+)`)

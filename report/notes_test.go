@@ -98,12 +98,12 @@ func TestThemeStylesTheClassesOfAnEdition(t *testing.T) {
 
 func TestCitationsInLaTeXsWords(t *testing.T) {
 	inFolder(t, map[string]string{
-		"doc.md": "---\nbibliography: [a.bib, b.bib]\n---\n" + `\citet[p.~3]{a} and \citep[see][ch. 2]{a, b}; \cite{b}.`,
+		"doc.md": "---\nbibliography: [a.bib, b.bib]\nreference-section-title: Sources\n---\n" + `\citet[p.~3]{a} and \citep[see][ch. 2]{a, b}; \cite{b}.`,
 		"a.bib":  "@book{a, author={Ada Byron}, title={Notes}, year=1843} @book{b, author={Al Kim}, title={More}, year=2000}",
 		"b.bib":  "@book{a, author={Byron, A.}, title={{N}otes.}, date={1843-08}}", // the same work
 	})
 	page := regexp.MustCompile("<[^>]*>").ReplaceAllString(pageOf(t, "doc.md"), "")
-	checkPage(t, page, "Byron (1843, p.\u00a03) and (see Byron 1843; Kim 2000, ch. 2); (Kim 2000).")
+	checkPage(t, page, "Byron (1843, p.\u00a03) and (see Byron 1843; Kim 2000, ch. 2); (Kim 2000).\nSources")
 }
 
 func TestLongHiddenSpanNamesTheLimit(t *testing.T) {

@@ -62,9 +62,10 @@ func (d *Document) Page(execution *engine.Execution, version string) (*Page, err
 	if err := d.doc.Err(); err != nil {
 		return nil, err
 	}
+	own := placesOf(func() string { return string(markup) })
 	for _, link := range tree.All[*ast.Link](d.tree.Body) {
 		if fragment, local := strings.CutPrefix(string(link.Destination), "#"); local {
-			d.checkFragment(anchorLink{fragment: fragment, place: d.doc.Where(link)}, string(markup))
+			d.checkFragment(anchorLink{fragment: fragment, place: d.doc.Where(link)}, own)
 		}
 	}
 	return &Page{HTML: markup, listing: listing, order: d.matter.Order}, nil

@@ -33,6 +33,7 @@ type Site struct {
 type sitePage struct {
 	draft          *html.Draft
 	html, passages []byte
+	places         places
 	// linked has the source of each file that the page links to, by its path in the output.
 	linked map[string]string
 }
@@ -91,7 +92,8 @@ func (s *Site) write(i int, c *chapter) sitePage {
 	if c.Heading == nil && c.Entry.Page == homePage {
 		draft.PlainTitle = s.cover.PlainTitle
 	}
-	return sitePage{draft: draft, linked: linked, passages: draft.Passages(c.Entry.Page)}
+	own := placesOf(func() string { return string(draft.Title + draft.Body) })
+	return sitePage{draft: draft, linked: linked, passages: draft.Passages(c.Entry.Page), places: own}
 }
 
 func (s *Site) finish(i int) {
@@ -99,9 +101,7 @@ func (s *Site) finish(i int) {
 	page := s.pages[i].draft.Page
 	page.Book = s.navigation(i, c.Entry.Page)
 	for _, link := range c.anchors {
-		if to := s.pages[link.chapter].draft; link.fragment != "" {
-			c.checkFragment(link, string(to.Title+to.Body))
-		}
+		c.checkFragment(link, s.pages[link.chapter].places)
 	}
 	if c.Entry.Page == homePage && cover.Title != "" {
 		if page.Title != "" {

@@ -68,7 +68,7 @@ func (m *Matter) readWord(key string, v option.Value) bool {
 const markupSigns = `<>&"\{}$%#_^~*`
 
 var languageKeys = strings.NewReplacer("crossref-", "", "environment-solution", "sol", "environment-remark", "rem", "environment-", "",
-	"-caption", "-title", "toc-title-document", "toc-title", "section-title-references", "references-title",
+	"-caption", "-title", "toc-title-document", "toc-title", "section-title-references", "references-title", "reference-section-title", "references-title",
 	"section-title-abstract", "abstract-title", "section-title-appendices", "appendices-title")
 
 // unusedWords start the keys of words for what a page does not have.

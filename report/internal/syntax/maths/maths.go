@@ -2,7 +2,6 @@
 package maths
 
 import (
-	"cmp"
 	"go/token"
 	"regexp"
 	"strings"
@@ -14,7 +13,6 @@ import (
 	"github.com/tandem-notebook/tandem/report/internal/doc"
 	"github.com/tandem-notebook/tandem/report/internal/source"
 	"github.com/tandem-notebook/tandem/report/internal/syntax/attr"
-	"github.com/tandem-notebook/tandem/report/internal/tex"
 	"github.com/tandem-notebook/tandem/report/internal/tree"
 )
 
@@ -73,7 +71,11 @@ func Syntax(d *doc.Doc) doc.Syntax {
 func dollars(d *doc.Doc, reader text.Reader) ast.Node {
 	line, segment := reader.PeekLine()
 	if len(line) < 2 || line[1] != '$' {
-		if length := cmp.Or(doc.FormulaSpan(doc.Ahead(reader, doc.MaxInline)), looseLength(line)); length > 0 {
+		length := doc.FormulaSpan(doc.Ahead(reader, doc.MaxInline))
+		if length == 0 {
+			length = looseLength(line)
+		}
+		if length > 0 {
 			return newFormula(d, d.TakeBetween(reader, 1, length-2, 1), false)
 		}
 		return nil
@@ -86,26 +88,6 @@ func dollars(d *doc.Doc, reader text.Reader) ast.Node {
 	}
 	reader.Advance(2)
 	return ast.NewTextSegment(segment.WithStop(segment.Start + 2))
-}
-
-var (
-	looseFormula = regexp.MustCompile("^\\$([^$`]{0,200}\\\\[a-zA-Z]{2}[^$`]{0,200})\\$(?:[^$]|$)")
-	notProse     = regexp.MustCompile(`\\(?:text|math|operator)[a-z]*\{[^{}]*\}|\\[a-zA-Z]+|[_^]\{[^{}]*\}`)
-	// proseWord is two letters in a row but for a differential, a letter of another script, or the end of a sentence.
-	proseWord = regexp.MustCompile(`[a-ce-zA-Z]\pL|d\pL\pL|[^\x00-\x7f]|\. +\S|^\d[\d.,]* |\\$`)
-)
-
-// looseLength is that of a formula that has a space inside its dollars or a digit after them, or 0.
-// Those make text of any other, but this has commands of TeX and no words.
-func looseLength(line []byte) int {
-	m := looseFormula.FindSubmatch(line)
-	if m == nil || proseWord.Match(notProse.ReplaceAll(m[1], []byte("+"))) {
-		return 0
-	}
-	if _, faults := new(tex.Converter).Convert(string(m[1]), false); faults != nil {
-		return 0
-	}
-	return len(m[1]) + 2
 }
 
 // find returns how far closer is from skip bytes ahead, or -1. Most formulas are short, so it looks nearby first.
