@@ -150,9 +150,22 @@ a & $\begin{cases*} 1 & if odd \end{cases*}$
 \item \textcolor{red}{Red} \\ and {\bf bold}, as in table \ref{tab:b}.
 \end{enumerate}
 
+| a<br>b |
+|-|
+
+# One
+
+## Two
+
+### Three
+
+#### Exercise
+
+    f(A′, 𝔽ˣ)
+
 See \eqref{both}, \eqref{b} and @thm-a.`
 	d := parseForLaTeX("doc.md", markdown)
-	checkPage(t, compile(t, d, pretend(d.Cells())), "Théorème 1…km…Démonstration…(1a)…(1b)…(i) Red…as in table 2.…See (1), (1b) and Théorème 1\n!dv")
+	checkPage(t, compile(t, d, pretend(d.Cells())), "Théorème 1…km…Démonstration…(1a)…(1b)…(i) Red…as in table 2.…Exercise…′…See (1), (1b) and Théorème 1\n!dv")
 }
 
 func FuzzDialects(f *testing.F) {

@@ -34,6 +34,9 @@ func (w *writer) heading(h *tree.Heading) string {
 	if list := w.document.Bibliography; list != nil && list.Heading == h && list.Style != tree.Preformatted {
 		return "" // BibTeX's list brings its own
 	}
+	if isHidden(&h.Attrs) {
+		return w.hidden(h)
+	}
 	title := w.short(h)
 	if w.boxed {
 		return w.block(w.anchor(h.Label) + `\textbf{` + title + "}")
@@ -51,14 +54,18 @@ func (w *writer) heading(h *tree.Heading) string {
 	}
 	levels := w.class.headings()
 	command := levels[min(h.Level, len(levels))-1]
+	start := ""
+	if strings.HasSuffix(command, "paragraph") && !ast.IsParagraph(h.NextSibling()) { // it is set only once a paragraph starts, which code never does
+		start = `\leavevmode`
+	}
 	if h.Number != "" {
-		return w.block(out.String() + `\` + command + "{" + title + `}\label{` + label(h.Label) + "}")
+		return w.block(out.String() + `\` + command + "{" + title + `}\label{` + label(h.Label) + "}" + start)
 	}
 	out.WriteString(`\` + command + "*{" + title + "}" + w.anchor(h.Label))
 	if w.matter.Contents && !h.Has("unlisted") {
 		out.WriteString("\n" + `\addcontentsline{toc}{` + command + "}{" + title + "}")
 	}
-	return w.block(out.String())
+	return w.block(out.String() + start)
 }
 
 // narrower gives the children of a block that is indented.
@@ -88,7 +95,7 @@ func (w *writer) list(l *ast.List) string {
 		items.WriteString(`\item`)
 		if mark := tree.ItemMark(l, number); mark != "" {
 			fmt.Fprintf(&items, `[\textup{%s}]`, mark)
-		} else if l.IsOrdered() && depth > deepest {
+		} else if l.IsOrdered() && (depth > deepest || numbered > 1) { // LaTeX would give it letters
 			fmt.Fprintf(&items, "[%d.]", number)
 		}
 		number++
@@ -135,7 +142,7 @@ func (w *writer) hidden(n ast.Node) string {
 		definitions.WriteString(w.redefine(w.formulas[f]))
 	}
 	if slices.ContainsFunc(tree.All[tree.Labelled](n), func(l tree.Labelled) bool { return l.Anchor().Number != "" }) {
-		w.doc.Noticef(w.where(n.FirstChild()), "a page counts what is numbered here though it is hidden, so later numbers differ; hide it with .content-hidden")
+		w.doc.Noticef(w.where(n), "a page counts what is numbered here though it is hidden, so later numbers differ; hide it with .content-hidden")
 	}
 	return definitions.String()
 }

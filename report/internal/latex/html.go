@@ -36,7 +36,7 @@ func typedHTML(n ast.Node) (*tree.Raw, bool) {
 }
 
 // readHTML turns the HTML among a node's descendants into nodes that LaTeX can set. A tag ends with its parent, or where isStart says.
-func readHTML(parent ast.Node, isStart func(ast.Node) bool) {
+func readHTML(log *source.Log, parent ast.Node, isStart func(ast.Node) bool) {
 	if _, isOutput := parent.(*tree.Output); isOutput {
 		return
 	}
@@ -49,13 +49,13 @@ func readHTML(parent ast.Node, isStart func(ast.Node) bool) {
 		if raw, ok := typedHTML(child); ok {
 			typed[child] = raw
 		}
-		readHTML(child, isStart)
+		readHTML(log, child, isStart)
 	}
 	if len(typed) == 0 {
 		return
 	}
 	parent.RemoveChildren(parent)
-	r := &htmlReader{open: []openTag{{into: parent, isInline: isInline}}}
+	r := &htmlReader{log: log, open: []openTag{{into: parent, isInline: isInline}}}
 	for _, child := range children {
 		if raw := typed[child]; raw != nil {
 			r.read(raw)
@@ -66,6 +66,11 @@ func readHTML(parent ast.Node, isStart func(ast.Node) bool) {
 			}
 		} else {
 			r.add(child)
+		}
+	}
+	for _, tag := range r.open[1:] {
+		if span, ok := tag.into.(*tree.Span); ok && span.Has("hidden") && !isInline {
+			log.Noticef(span.Place, "this hidden element is never closed, so all after it is left out; add its end tag")
 		}
 	}
 	r.closeTo(1)
@@ -135,6 +140,7 @@ type openTag struct {
 }
 
 type htmlReader struct {
+	log  *source.Log
 	open []openTag
 	// paragraph takes running text where there are blocks.
 	paragraph *ast.Paragraph
@@ -272,15 +278,18 @@ func (r *htmlReader) start(t html.Token) {
 		r.closeTo(r.find(ends[0], ends[1]))
 	}
 	if slices.Contains(blockTags, t.Data) {
-		r.endParagraph()
+		if r.endParagraph(); r.inner().name == "p" {
+			r.closeTo(len(r.open) - 1)
+		}
 	}
 	tag := r.inner()
 	tag.name = t.Data
 	_, hidden := a.Values["hidden"]
+	_, open := a.Values["open"]
 	_, inListing := tag.into.(*tree.Listing)
 	switch {
-	case hidden || a.Has("hidden") || a.Has("d-none") || hidingCSS.MatchString(a.Value("style")):
-		tag.into = &tree.Span{Attrs: tree.Attrs{Classes: []string{"hidden"}}}
+	case hidden || t.Data == "dialog" && !open || a.Has("hidden") || a.Has("d-none") || hidingCSS.MatchString(a.Value("style")):
+		tag.into = &tree.Span{Attrs: tree.Attrs{Target: a.Target, Classes: []string{"hidden"}}}
 		r.add(tag.into)
 	case !inListing && len(r.open) < deepest:
 		tag = r.element(tag, a)

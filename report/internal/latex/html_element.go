@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/yuin/goldmark/ast"
 	extast "github.com/yuin/goldmark/extension/ast"
@@ -20,6 +21,10 @@ func (r *htmlReader) element(tag openTag, a tree.Attrs) openTag {
 	_, inTable := tag.into.(*tree.Table)
 	_, inRow := tag.into.(*tree.Row)
 	_, inList := tag.into.(*ast.List)
+	_, reversed := a.Values["reversed"]
+	if tag.name == "ol" && (reversed || tag.isInline || strings.Contains(a.Value("style"), "list-style")) || tag.name == "li" && a.Value("value") != "" {
+		r.log.Noticef(r.place, "on paper these items lack the numbers that the page gives them; write the list in Markdown")
+	}
 	switch name := tag.name; {
 	case name == "br":
 		r.add(&tree.Raw{Format: string(tree.HTML), Markup: "<br>", Place: r.place})
@@ -65,7 +70,11 @@ func (r *htmlReader) element(tag openTag, a tree.Attrs) openTag {
 	case name == "table":
 		return block(&tree.Table{})
 	case name == "tr" && inTable:
-		return part(&tree.Row{})
+		row := &tree.Row{}
+		if r.find("tfoot", "table") > 0 {
+			row.SetAttributeString(footKey, true)
+		}
+		return part(row)
 	case name == "caption" && inTable:
 		return inline(ast.NewParagraph())
 	case (name == "td" || name == "th") && inTable:
@@ -81,8 +90,16 @@ func (r *htmlReader) element(tag openTag, a tree.Attrs) openTag {
 	return tag
 }
 
+// footKey marks a row of <tfoot>, which comes last wherever it is typed.
+const footKey = "foot"
+
 // finishTable gives each row a cell for every column. A table that only arranges numbered things gives way to them.
 func finishTable(t *tree.Table) {
+	for _, row := range slices.Collect(tree.Children(t)) {
+		if _, last := row.AttributeString(footKey); last {
+			tree.Append(t, row)
+		}
+	}
 	rows := t.Cells()
 	if slices.ContainsFunc(tree.All[ast.Node](t), func(n ast.Node) bool {
 		labelled, ok := n.(tree.Labelled)

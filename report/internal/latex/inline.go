@@ -68,7 +68,11 @@ func (w *writer) text(t *ast.Text) string {
 		if strings.TrimSpace(words) == "" { // there may be no line yet to end
 			return "\\leavevmode\\newline\n"
 		}
-		return w.escape(strings.TrimRight(words, " "), t) + "\\newline\n"
+		end := "\\newline\n"
+		if next, ok := t.NextSibling().(*tree.Literal); ok && strings.HasPrefix(next.Value, "\u00a0") { // or TeX would drop the indentation
+			end += `\mbox{}`
+		}
+		return w.escape(strings.TrimRight(words, " "), t) + end
 	case t.SoftLineBreak() && !w.oneLine:
 		return w.escape(strings.TrimRight(words, " "), t) + "\n"
 	}

@@ -227,6 +227,10 @@ func (w *writer) where(n ast.Node) token.Position {
 			return n.Place
 		case *tree.Raw:
 			return n.Place
+		case *tree.Span:
+			if n.Pos() < 0 && n.Place.IsValid() { // it was a tag
+				return n.Place
+			}
 		case *tree.Image:
 			if n.Pos() < 0 && n.Place.IsValid() { // it was a tag
 				return n.Place

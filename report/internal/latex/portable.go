@@ -21,6 +21,7 @@ var (
 	colourName    = regexp.MustCompile(`\\(?:text|math|f)?color(?:box)?\s*\{([a-zA-Z0-9!.]+)\}(?:\{([a-zA-Z]{3,})\})?`)
 	// KaTeX takes a length with or without braces, where TeX wants one or the other.
 	bracedLength  = regexp.MustCompile(`(\\(?:above|m?kern|[mh]skip))\s*\{([^{}]*)\}`)
+	textSpace     = regexp.MustCompile(`\\mspace(\s*\{[^{}]*(?:em|ex|pt|mm|cm|in)\s*\})`)
 	bareLength    = regexp.MustCompile(`(\\hspace)\s*(-?[0-9.]+[a-z]{2})`)
 	characterCode = regexp.MustCompile(`\\char"([0-9a-fA-F]{3,5})|\\unicode\{0?x([0-9a-fA-F]+)\}`)
 	packageLine   = regexp.MustCompile(`\\usepackage\s*(?:\[[^\]]*\])?\s*\{[^{}]*\}\s*`)
@@ -40,6 +41,7 @@ func (w *writer) portable(f *tree.Formula, text string) string {
 	if strings.Contains(text, "color") {
 		text = w.colours(text)
 	}
+	text = textSpace.ReplaceAllString(text, `\hspace$1`)
 	text = bareLength.ReplaceAllString(bracedLength.ReplaceAllString(text, "$1 $2 "), "$1{$2}")
 	text = characterCode.ReplaceAllStringFunc(strings.ReplaceAll(text, "{displaymath}", "{equation*}"), func(typed string) string {
 		m := characterCode.FindStringSubmatch(typed)

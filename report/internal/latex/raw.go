@@ -36,6 +36,8 @@ func (w *writer) raw(r *tree.Raw) string {
 	case r.Format != string(tree.HTML):
 		w.doc.Noticef(r.Place, "LaTeX cannot show raw %s, so this is left out", r.Format)
 	case seen == "":
+	case lineBreak.MatchString(seen) && dividesCell(r):
+		return cellBreak
 	case lineBreak.MatchString(seen) && (w.oneLine || r.Parent() == w.document.Body || onlyBreaksBefore(r)):
 		return " "
 	case lineBreak.MatchString(seen):

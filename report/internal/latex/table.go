@@ -58,7 +58,7 @@ func (w *writer) cellTexts(l layout) [][]string {
 	texts := make([][]string, len(l.rows))
 	for i, row := range l.rows {
 		for j, c := range row {
-			text := w.short(c)
+			text := withLines(w.short(c), c, l.wrapped[min(j, len(l.wrapped)-1)])
 			if i == l.header-1 && c.Span+c.Across == 0 && l.isRagged(j) {
 				text = `\multicolumn{1}{c}{` + text + "}"
 			}
@@ -78,6 +78,35 @@ func (w *writer) cellTexts(l layout) [][]string {
 		}
 	}
 	return texts
+}
+
+// cellBreak stands for a <br> in a cell, until the kind of its column is known.
+const cellBreak = "\x01"
+
+// dividesCell reports whether a node is in a cell, and within nothing there that TeX would keep together.
+func dividesCell(n ast.Node) bool {
+	for n = n.Parent(); n != nil; n = n.Parent() {
+		switch n.(type) {
+		case *tree.TableCell:
+			return true
+		case *tree.Group, *ast.Paragraph:
+		default:
+			return false
+		}
+	}
+	return false
+}
+
+// withLines keeps the lines of a cell apart.
+func withLines(text string, c *tree.TableCell, wraps bool) string {
+	lines := strings.Split(strings.Trim(text, cellBreak+" "), cellBreak)
+	switch {
+	case len(lines) == 1:
+		return lines[0]
+	case wraps && c.Span == 0:
+		return strings.Join(lines, `\leavevmode\newline{}`)
+	}
+	return `\begin{tabular}[t]{@{}` + columnLetters[c.Align] + "@{}}" + strings.Join(lines, `\\{}`) + `\end{tabular}`
 }
 
 var (

@@ -128,7 +128,7 @@ func (w *writer) character(r rune, n ast.Node) string {
 // spellings are for the characters that neither a formula nor a bibliography knows.
 var spellings = map[rune]string{
 	'✓': `\ensuremath{\checkmark}`, '✔': `\ensuremath{\checkmark}`, '✗': `\ensuremath{\times}`, '✘': `\ensuremath{\times}`,
-	'−': `\ensuremath{-}`, '′': `\ensuremath{'}`, '″': `\ensuremath{''}`, '²': `\textsuperscript{2}`, '³': `\textsuperscript{3}`, '¹': `\textsuperscript{1}`,
+	'−': `\ensuremath{-}`, '′': `\ensuremath{{}^\prime}`, '″': `\ensuremath{{}^{\prime\prime}}`, '²': `\textsuperscript{2}`, '³': `\textsuperscript{3}`, '¹': `\textsuperscript{1}`,
 	'µ': `\textmu{}`, '•': `\textbullet{}`, '€': `\texteuro{}`, '‰': `\textperthousand{}`, '½': `\textonehalf{}`, '¼': `\textonequarter{}`, '¾': `\textthreequarters{}`,
 	'«': `\guillemotleft{}`, '»': `\guillemotright{}`, '‹': `\guilsinglleft{}`, '›': `\guilsinglright{}`, '„': `\quotedblbase{}`, '‚': `\quotesinglbase{}`,
 	'¡': `\textexclamdown{}`, '¿': `\textquestiondown{}`, '¢': `\textcent{}`, '¥': `\textyen{}`, '´': `\textasciiacute{}`, '°': `\textdegree{}`,

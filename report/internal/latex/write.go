@@ -69,7 +69,7 @@ func Write(in Input) Output {
 	w.width = w.class.column
 	w.readOwn()
 	chapters := chapterCounters(in.Starts) // before any block is taken apart
-	readHTML(in.Document.Body, func(n ast.Node) bool { _, ok := in.Starts[n]; return ok })
+	readHTML(&w.doc.Log, in.Document.Body, func(n ast.Node) bool { _, ok := in.Starts[n]; return ok })
 	w.findLinks()
 	w.prepareFormulas(in.Macros.Clone())
 	variables := w.variables(w.head())

@@ -28,6 +28,9 @@ func (r *resolver) dropHidden(root ast.Node, matter *front.Matter) {
 			r.hide(n, a)
 		case a != nil && a.Has("hidden") && matter.Format != tree.HTML:
 			// A page has it unseen. Here only its macros count.
+			if slices.ContainsFunc(tree.All[tree.Labelled](n), func(l tree.Labelled) bool { return tree.Prefix(l.Anchor().Label) != "" }) {
+				r.doc.Noticef(a.Place, "a page counts what is numbered here though it is hidden, so later numbers differ; hide it with .content-hidden")
+			}
 			macros := &tree.Div{Attrs: tree.Attrs{Classes: []string{"hidden"}}}
 			for _, f := range tree.All[*tree.Formula](n) {
 				f.Label = ""

@@ -148,7 +148,7 @@ func writeCharacter(character string) string {
 	return "{" + source + "}"
 }
 
-// writeCompatible spells a ligature, or a raised or lowered digit, by its plain form.
+// writeCompatible spells a ligature, or a raised, lowered or mathematical letter, by its plain form.
 func writeCompatible(character string) string {
 	r, _ := utf8.DecodeRuneInString(character)
 	plain := norm.NFKC.String(character)
@@ -157,10 +157,31 @@ func writeCompatible(character string) string {
 		return writeCharacter(character[:1])
 	case strings.ContainsFunc(plain, func(r rune) bool { return r >= utf8.RuneSelf }):
 		return "{" + character + "}"
-	case '₀' <= r && r <= 'ₜ':
+	case '₀' <= r && r <= 'ₜ', 'ᵢ' <= r && r <= 'ᵥ', r == 'ⱼ':
 		return `\textsubscript{` + writeCharacters(plain, true) + "}"
-	case '⁰' <= r && r <= 'ⁿ':
+	case '⁰' <= r && r <= 'ⁿ', unicode.Is(unicode.Lm, r):
 		return `\textsuperscript{` + writeCharacters(plain, true) + "}"
+	case alphabetOf(r) != "":
+		return "{$" + alphabetOf(r) + "{" + plain + "}$}"
 	}
 	return writeCharacters(plain, true)
+}
+
+// alphabetOf is the command for one of Unicode's mathematical letters that TeX's fonts have, such as 𝔽, or "".
+func alphabetOf(r rune) string {
+	switch {
+	case '𝐀' <= r && r <= '𝐳', '𝟎' <= r && r <= '𝟗':
+		return `\mathbf`
+	case '𝐴' <= r && r <= '𝑧':
+		return `\mathit`
+	case '𝑨' <= r && r <= '𝒛':
+		return `\boldsymbol`
+	case '𝒜' <= r && r <= '𝒵', strings.ContainsRune("ℬℰℱℋℐℒℳℛ", r):
+		return `\mathcal`
+	case '𝔄' <= r && r <= '𝔷':
+		return `\mathfrak`
+	case '𝔸' <= r && r <= '𝕐', r == 'ℍ':
+		return `\mathbb`
+	}
+	return ""
 }

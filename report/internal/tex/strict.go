@@ -293,10 +293,14 @@ func (m *mender) operand(s setting) string {
 
 var capitalGreek = regexp.MustCompile(`^(\\(var)?(Gamma|Delta|Theta|Lambda|Xi|Pi|Sigma|Upsilon|Phi|Psi|Omega)|[Α-Ω])$`)
 
+var smallGreek = regexp.MustCompile(`^[α-ωϑϕϖϱϵ]`)
+
 // standIn is the command for a letter or a digit that a font lacks. In its place the font has some other symbol.
 func (m *mender) standIn(t string, font *alphabet) string {
 	isSmall := len(t) == 1 && 'a' <= t[0] && t[0] <= 'z'
 	switch {
+	case font == bold && smallGreek.MatchString(symbols[t].text+t): // which that font lacks
+		return `\boldsymbol`
 	case font != script && font != blackboard:
 		return ""
 	case font == blackboard && (isSmall || token{text: t}.isDigit()):
