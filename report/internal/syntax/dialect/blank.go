@@ -17,6 +17,7 @@ var (
 
 // CloseUp takes out the blank lines at which CommonMark would end something that its author has not: those within
 // a comment, which would publish the rest of it, those just inside the dollars of a displayed formula, and those within an environment of maths.
+// It also joins to an item or a heading the next line, where that belongs to it.
 func CloseUp(lines []source.Line) []source.Line {
 	kept := make([]source.Line, 0, len(lines))
 	fence, inFormula, lastCloser := "", false, -1

@@ -23,8 +23,8 @@ func underMark(before string, line source.Line) source.Line {
 	if mark := strings.TrimSpace(before); mark == "" || text == "" || text[0] == '\t' || len(mark) > longestMark && !defines {
 		return line
 	}
-	m := itemLine.FindStringSubmatch(before)
-	if m == nil || (m[3] != "") != defines || itemLine.MatchString(text) || ownBlock.MatchString(text) {
+	m, mayBeCode := itemLine.FindStringSubmatch(before), strings.HasPrefix(before, "    ")
+	if m == nil || mayBeCode || (m[3] != "") != defines || itemLine.MatchString(text) || ownBlock.MatchString(text) {
 		return line
 	}
 	if !defines {
