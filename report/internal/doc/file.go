@@ -31,14 +31,12 @@ func (d *Doc) Locate(name string, pos token.Position) string {
 			path = nearby
 		}
 	}
-	if d.Inputs = append(d.Inputs, path); exists(path) {
-		return path
+	d.Inputs = append(d.Inputs, path)
+	stored := AsStored(path)
+	if stored != path {
+		d.Inputs = append(d.Inputs, stored)
 	}
-	if alike := AsStored(path); alike != path {
-		d.Inputs = append(d.Inputs, alike)
-		return alike
-	}
-	return path
+	return stored
 }
 
 // AsStored spells a path as the disk does. It leaves one that leads to no file.

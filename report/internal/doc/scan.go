@@ -101,10 +101,8 @@ func closingBracket(text string, pastSpans bool) int {
 		switch c := text[i]; {
 		case c == '\\':
 			i++
-		case c == '`' && pastSpans:
-			i += CodeSpan(text[i:]) - 1
-		case c == '$' && pastSpans:
-			i += max(1, FormulaSpan(text[i:])) - 1
+		case (c == '`' || c == '$') && pastSpans:
+			i += Span(text[i:]) - 1
 		case c == '[':
 			depth++
 		case c == ']':
@@ -114,6 +112,14 @@ func closingBracket(text string, pastSpans bool) int {
 		}
 	}
 	return -1
+}
+
+// Span is the length of the code or the formula that text starts with, within which no sign is markup. It is at least 1.
+func Span(text string) int {
+	if text[0] == '`' {
+		return CodeSpan(text)
+	}
+	return max(1, FormulaSpan(text))
 }
 
 // CodeSpan is the length of the code span that text starts with, or of its backticks if they open none.

@@ -13,8 +13,7 @@ import (
 // readSlides tells of slides that have options and no page beside them. [formatOptions] tells of those that are only named.
 func (m *Matter) readSlides(formats option.Value, log *source.Log) {
 	isSlides := func(v option.Value) bool {
-		name := cmp.Or(v.Text, v.Key)
-		return strings.HasSuffix(name, "revealjs") || strings.HasSuffix(v.Key, "revealjs") || name == "beamer"
+		return strings.HasSuffix(v.Text, "revealjs") || strings.HasSuffix(v.Key, "revealjs") || cmp.Or(v.Text, v.Key) == "beamer"
 	}
 	i := slices.IndexFunc(formats.Items, isSlides)
 	m.ForSlides = i >= 0 || isSlides(formats)

@@ -65,7 +65,7 @@ func (c *Converter) Respell(formula string, has func(command, owner string) bool
 
 func packageOf(command string) string {
 	switch {
-	case slices.Contains([]string{`\matrix`, `\pmatrix`, `\cases`, `\eqalign`}, command):
+	case plainCommands[command] != "":
 		return "plain TeX"
 	case command == `\ce` || command == `\pu`:
 		return "mhchem"

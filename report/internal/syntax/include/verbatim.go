@@ -28,8 +28,9 @@ func Verbatim(d *doc.Doc, matter *front.Matter) doc.Syntax {
 					d.Noticef(n.Place, "%s stays as typed here; only a key with some text, and no parameter, works in raw markup", variable.FindString(n.Markup))
 				}
 			case *ast.CodeSpan:
-				if code := d.PlainText(n); s.fill(code, d.Where(n)) != code {
-					tree.Replace(n, &tree.Code{Value: s.fill(code, d.Where(n))})
+				code := d.PlainText(n)
+				if filled := s.fill(code, d.Where(n)); filled != code {
+					tree.Replace(n, &tree.Code{Value: filled})
 				}
 			}
 		})
@@ -49,7 +50,7 @@ func (s *shortcodes) fill(text string, pos token.Position) string {
 			return typed[1 : len(typed)-1]
 		}
 		m := variable.FindStringSubmatch(typed)
-		if _, err := os.Stat(s.doc.Locate(s.variablesName(), pos)); m[1] == "var" && err != nil || strings.HasPrefix(m[2], "params.") {
+		if strings.HasPrefix(m[2], "params.") || m[1] == "var" && !s.hasVariables(pos) {
 			return typed
 		}
 		if value := s.lookUp(m[1], m[2], pos).Text; value != "" {
@@ -57,4 +58,9 @@ func (s *shortcodes) fill(text string, pos token.Position) string {
 		}
 		return typed
 	})
+}
+
+func (s *shortcodes) hasVariables(pos token.Position) bool {
+	_, err := os.Stat(s.doc.Locate(s.variablesName(), pos))
+	return err == nil
 }

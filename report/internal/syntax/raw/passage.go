@@ -96,7 +96,7 @@ func unitLength(text string) int {
 	case '%':
 		return lineLength(text)
 	case '$':
-		return max(1, doc.FormulaSpan(text))
+		return doc.Span(text)
 	case '{':
 		return max(1, argumentLength(text))
 	case '\\':

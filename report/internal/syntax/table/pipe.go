@@ -133,10 +133,8 @@ func bars(source []byte, row text.Segment) []int {
 		switch line[i] {
 		case '\\':
 			i++
-		case '`':
-			i += doc.CodeSpan(line[i:]) - 1
-		case '$':
-			i += max(1, doc.FormulaSpan(line[i:])) - 1
+		case '`', '$':
+			i += doc.Span(line[i:]) - 1
 		case '|':
 			offsets = append(offsets, row.Start+i)
 		}
